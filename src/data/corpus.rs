@@ -1,0 +1,42 @@
+//! Sequences of symbols, whatever file they came from.
+
+use crate::names::{Names, index_type};
+
+index_type!(
+    /// A token's place in the vocabulary of its corpus.
+    Word
+);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sequence {
+    /// The line of the file where it starts, from 1.
+    pub line: usize,
+    pub words: Vec<Word>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Corpus {
+    vocabulary: Names,
+    sequences: Vec<Sequence>,
+}
+
+impl Corpus {
+    pub fn push(&mut self, line: usize, tokens: impl IntoIterator<Item = impl AsRef<str>>) {
+        let intern = |token: _| Word::new(self.vocabulary.intern(AsRef::as_ref(&token)) as usize);
+        let words = tokens.into_iter().map(intern).collect();
+        self.sequences.push(Sequence { line, words });
+    }
+
+    pub fn sequences(&self) -> &[Sequence] {
+        &self.sequences
+    }
+
+    /// Each distinct token, in the order of [`Word::index`].
+    pub fn vocabulary(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.vocabulary.iter()
+    }
+
+    pub fn spelling(&self, word: Word) -> &str {
+        self.vocabulary.name(word.index() as u32)
+    }
+}

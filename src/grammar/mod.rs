@@ -1,0 +1,122 @@
+//! Probabilistic context-free grammars, with their readers and writers.
+
+mod builder;
+
+pub use builder::GrammarBuilder;
+
+use crate::diagnostic::Span;
+use crate::names::{Names, index_type};
+
+index_type!(Nonterminal);
+index_type!(Terminal);
+index_type!(
+    /// A rule's place in file order.
+    RuleId
+);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Nonterminal(Nonterminal),
+    Terminal(Terminal),
+}
+
+impl Symbol {
+    pub fn nonterminal(self) -> Option<Nonterminal> {
+        match self {
+            Self::Nonterminal(nonterminal) => Some(nonterminal),
+            Self::Terminal(_) => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    pub head: Nonterminal,
+    pub body: Vec<Symbol>,
+    /// Training leaves a pinned rule's probability alone.
+    pub pinned: bool,
+    /// Where the alternative stands in its file.
+    pub span: Option<Span>,
+}
+
+impl Rule {
+    pub fn children(&self) -> impl Iterator<Item = Nonterminal> {
+        self.body.iter().filter_map(|symbol| symbol.nonterminal())
+    }
+}
+
+/// Rules in file order, with probabilities that sum to 1 for each head that has any weight.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    nonterminals: Names,
+    terminals: Names,
+    start: Nonterminal,
+    rules: Vec<Rule>,
+    rules_by_head: Vec<Vec<RuleId>>,
+    probabilities: Vec<f64>,
+}
+
+impl Grammar {
+    pub fn start(&self) -> Nonterminal {
+        self.start
+    }
+
+    pub fn nonterminal_count(&self) -> usize {
+        self.nonterminals.len()
+    }
+
+    pub fn terminal_count(&self) -> usize {
+        self.terminals.len()
+    }
+
+    pub fn nonterminals(&self) -> impl Iterator<Item = Nonterminal> + use<> {
+        (0..self.nonterminal_count()).map(Nonterminal::new)
+    }
+
+    pub fn nonterminal_name(&self, nonterminal: Nonterminal) -> &str {
+        self.nonterminals.name(nonterminal.index() as u32)
+    }
+
+    pub fn terminal_name(&self, terminal: Terminal) -> &str {
+        self.terminals.name(terminal.index() as u32)
+    }
+
+    pub fn find_nonterminal(&self, name: &str) -> Option<Nonterminal> {
+        self.nonterminals.find(name).map(|number| Nonterminal::new(number as usize))
+    }
+
+    pub fn find_terminal(&self, name: &str) -> Option<Terminal> {
+        self.terminals.find(name).map(|number| Terminal::new(number as usize))
+    }
+
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    pub fn rule(&self, rule: RuleId) -> &Rule {
+        &self.rules[rule.index()]
+    }
+
+    pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len()).map(RuleId::new)
+    }
+
+    pub fn rules_of(&self, head: Nonterminal) -> &[RuleId] {
+        &self.rules_by_head[head.index()]
+    }
+
+    /// One per rule, in file order.
+    pub fn probabilities(&self) -> &[f64] {
+        &self.probabilities
+    }
+
+    pub fn probability(&self, rule: RuleId) -> f64 {
+        self.probabilities[rule.index()]
+    }
+
+    /// The same rules with other probabilities, taken as they are.
+    pub fn with_probabilities(&self, probabilities: Vec<f64>) -> Self {
+        assert_eq!(probabilities.len(), self.rules.len());
+        Self { probabilities, ..self.clone() }
+    }
+}

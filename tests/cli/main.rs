@@ -1,0 +1,1 @@
+//! Tests that drive the binary. They share one executable, which keeps linking short.
