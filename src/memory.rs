@@ -10,6 +10,23 @@ const UNITS: [&str; 6] = ["B", "kB", "MB", "GB", "TB", "PB"];
 
 impl Bytes {
     pub const UNLIMITED: Self = Self(u64::MAX);
+
+    /// Half of the machine's memory: what work may take unless the user says otherwise.
+    pub fn default_limit() -> Self {
+        Self(installed_memory() / 2)
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn installed_memory() -> u64 {
+    let system = rustix::system::sysinfo();
+    (system.totalram as u64).saturating_mul(system.mem_unit.into())
+}
+
+/// Other systems have no portable way to ask, so assume a small laptop.
+#[cfg(not(target_os = "linux"))]
+fn installed_memory() -> u64 {
+    8 << 30
 }
 
 impl fmt::Display for Bytes {

@@ -1,5 +1,62 @@
-//! The command line.
+//! The command line: one file a command, each with an `Arguments` type and a `run` function.
 
-pub fn run() -> std::process::ExitCode {
-    todo!()
+mod context;
+mod exit;
+mod flags;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use context::{CommonFlags, Context};
+use exit::Outcome;
+
+const EXAMPLES: &str = "Examples:
+  espalier                                  open the workbench
+  espalier check bear.pcfg                  is the grammar sound?
+  espalier train em bear.pcfg bear.txt      fit its probabilities to a corpus";
+
+/// A terminal workbench for probabilistic grammars and hidden Markov models
+#[derive(Debug, Parser)]
+#[command(name = "espalier", version, max_term_width = 100, after_help = EXAMPLES)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    common: CommonFlags,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {}
+
+/// Runs the command that the process was started with.
+pub fn run() -> ExitCode {
+    exit::code(dispatch(CommandLine::parse()))
+}
+
+fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
+    let context = Context::new(line.common)?;
+    let Some(command) = line.command else {
+        anyhow::bail!("name a command; `espalier --help` lists them");
+    };
+    match command {}
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::{Command, CommandFactory};
+
+    use super::CommandLine;
+
+    #[test]
+    fn every_command_has_an_example_in_its_help() {
+        CommandLine::command().debug_assert();
+        let mut commands = vec![CommandLine::command()];
+        while let Some(command) = commands.pop() {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            assert!(help.contains("espalier"), "`{}` has no example", command.get_name());
+            commands.extend(command.get_subcommands().map(Command::clone));
+        }
+    }
 }

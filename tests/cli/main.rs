@@ -1,1 +1,3 @@
 //! Tests that drive the binary. They share one executable, which keeps linking short.
+
+mod support;

@@ -1,0 +1,66 @@
+//! The flags that apply everywhere, resolved once.
+
+use std::fmt::Display;
+use std::num::NonZeroUsize;
+
+use anyhow::Context as _;
+
+use super::output;
+use crate::memory::Bytes;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Everywhere", next_display_order = 900)]
+pub struct CommonFlags {
+    /// Print results as JSON
+    #[arg(long, global = true)]
+    json: bool,
+    /// Seed for everything random [default: a fresh one, which a session records]
+    #[arg(long, global = true, value_name = "N")]
+    seed: Option<u64>,
+    /// Threads to use; results do not depend on it [default: one per core]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Print only results and errors
+    #[arg(long, short, global = true)]
+    quiet: bool,
+    /// Refuse work that needs more memory, such as 4G [default: half of the machine's]
+    #[arg(long, global = true, value_name = "SIZE")]
+    max_memory: Option<Bytes>,
+}
+
+#[derive(Debug)]
+pub struct Context {
+    pub json: bool,
+    pub seed: Option<u64>,
+    pub quiet: bool,
+    pub max_memory: Bytes,
+    /// `--threads` and `--max-memory` as given, to hand on to a process that this one starts.
+    pub resource_flags: Vec<String>,
+}
+
+impl Context {
+    /// Also sizes the global thread pool.
+    pub fn new(flags: CommonFlags) -> anyhow::Result<Self> {
+        let mut resource_flags = Vec::new();
+        if let Some(threads) = flags.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get());
+            pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
+            resource_flags.push(format!("--threads={threads}"));
+        }
+        resource_flags.extend(flags.max_memory.map(|limit| format!("--max-memory={}", limit.0)));
+        let max_memory = flags.max_memory.unwrap_or_else(Bytes::default_limit);
+        Ok(Self { json: flags.json, seed: flags.seed, quiet: flags.quiet, max_memory, resource_flags })
+    }
+
+    /// Prints to standard error as it is, unless `--quiet`.
+    pub fn note(&self, message: impl Display) {
+        if !self.quiet {
+            output::to_stderr(message);
+        }
+    }
+
+    /// Prints `warning: ...` to standard error, unless `--quiet`.
+    pub fn warn(&self, message: impl Display) {
+        self.note(format_args!("warning: {message}"));
+    }
+}
