@@ -4,6 +4,7 @@ mod analysis;
 mod cli;
 mod data;
 mod diagnostic;
+mod examples;
 mod grammar;
 mod infer;
 mod input;
