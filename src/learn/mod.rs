@@ -1,5 +1,6 @@
 //! Learners. Each does one iteration at a time; the runner supplies everything around that.
 
+pub mod em;
 mod view;
 
 pub use view::{ModelView, RuleChange};

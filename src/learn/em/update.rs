@@ -1,0 +1,44 @@
+//! New probabilities for the rules that are not pinned.
+//!
+//! With a weight w for each rule (its expected count, in the M step), a free rule r of X gets
+//!
+//! ```text
+//! p(r) = (the mass of X's free rules in the grammar as written) * w(r) / (sum of w over X's free rules)
+//! ```
+//!
+//! Where that sum is 0 the data says nothing, and X keeps the distribution it had.
+
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+use crate::grammar::Grammar;
+
+pub fn maximise(grammar: &Grammar, current: &[f64], weights: &[f64]) -> Vec<f64> {
+    let mut next = current.to_vec();
+    for head in grammar.nonterminals() {
+        let rules = grammar.rules_of(head);
+        let free = || rules.iter().filter(|&&rule| !grammar.rule(rule).pinned);
+        let total: f64 = free().map(|rule| weights[rule.index()]).sum();
+        if total <= 0.0 {
+            continue;
+        }
+        // The written probabilities sum to 1 only up to rounding, and a lone rule should get exactly 1.
+        let has_pins = free().count() < rules.len();
+        let mass = if has_pins { free().map(|&rule| grammar.probability(rule)).sum() } else { 1.0 };
+        for rule in free() {
+            next[rule.index()] = mass * (weights[rule.index()] / total);
+        }
+    }
+    next
+}
+
+/// A random start near the grammar's own probabilities. A rule of probability 0 stays at 0.
+pub fn jitter(grammar: &Grammar, spread: f64, rng: &mut ChaCha8Rng) -> Vec<f64> {
+    let written = grammar.probabilities();
+    if spread == 0.0 {
+        return written.to_vec();
+    }
+    let shake = |probability: &f64| probability * (spread * rng.sample::<f64, _>(StandardNormal)).exp();
+    maximise(grammar, written, &written.iter().map(shake).collect::<Vec<_>>())
+}
