@@ -16,6 +16,16 @@ pub struct Span {
     pub length: usize,
 }
 
+impl Span {
+    /// From the start of this span to the end of `last`, if that is on the same line.
+    pub fn through(self, last: Self) -> Self {
+        if last.line != self.line {
+            return self;
+        }
+        Self { length: last.column + last.length - self.column, ..self }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
     pub severity: Severity,

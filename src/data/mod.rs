@@ -1,5 +1,7 @@
 //! What users train on and score, with its readers.
 
 mod corpus;
+mod plain;
 
 pub use corpus::{Corpus, Sequence, Word};
+pub use plain::{TextOptions, read_text_corpus};

@@ -1,6 +1,6 @@
 //! Puts a grammar together rule by rule.
 
-use super::{Grammar, Nonterminal, Rule, RuleId, Terminal};
+use super::{Grammar, Nonterminal, Rule, RuleId, Terminal, sums_to_one};
 use crate::names::Names;
 
 #[derive(Debug, Default)]
@@ -33,7 +33,11 @@ impl GrammarBuilder {
         }
         for rules in &rules_by_head {
             let total: f64 = rules.iter().map(|rule| self.weights[rule.index()]).sum();
-            for rule in rules.iter().filter(|_| total > 0.0) {
+            // Dividing by a sum that is 1 but for rounding would change a grammar each time it is read.
+            if total == 0.0 || sums_to_one(total, rules.len()) {
+                continue;
+            }
+            for rule in rules {
                 self.weights[rule.index()] /= total;
             }
         }
@@ -44,6 +48,8 @@ impl GrammarBuilder {
             rules: self.rules,
             rules_by_head,
             probabilities: self.weights,
+            layouts: None,
+            typed_weights: None,
         }
     }
 }

@@ -1,8 +1,15 @@
 //! Probabilistic context-free grammars, with their readers and writers.
 
 mod builder;
+mod pcfg;
+mod weight;
+
+use std::sync::Arc;
 
 pub use builder::GrammarBuilder;
+pub use pcfg::{label_text, read_pcfg, terminal_text, write_pcfg};
+use weight::TypedWeight;
+pub use weight::sums_to_one;
 
 use crate::diagnostic::Span;
 use crate::names::{Names, index_type};
@@ -45,6 +52,16 @@ impl Rule {
     }
 }
 
+/// Where the parts of a rule stand in its file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RuleLayout {
+    pub head: Span,
+    /// One per symbol of the body.
+    pub body: Vec<Span>,
+    /// The number, without its brackets.
+    pub weight: Option<Span>,
+}
+
 /// Rules in file order, with probabilities that sum to 1 for each head that has any weight.
 #[derive(Clone, Debug)]
 pub struct Grammar {
@@ -54,6 +71,10 @@ pub struct Grammar {
     rules: Vec<Rule>,
     rules_by_head: Vec<Vec<RuleId>>,
     probabilities: Vec<f64>,
+    /// One per rule, for a grammar that was read from text.
+    layouts: Option<Arc<[RuleLayout]>>,
+    /// One per rule, for as long as the probabilities are those of the text.
+    typed_weights: Option<Arc<[Option<TypedWeight>]>>,
 }
 
 impl Grammar {
@@ -117,6 +138,10 @@ impl Grammar {
     /// The same rules with other probabilities, taken as they are.
     pub fn with_probabilities(&self, probabilities: Vec<f64>) -> Self {
         assert_eq!(probabilities.len(), self.rules.len());
-        Self { probabilities, ..self.clone() }
+        Self { probabilities, typed_weights: None, ..self.clone() }
+    }
+
+    pub fn layout(&self, rule: RuleId) -> Option<&RuleLayout> {
+        self.layouts.as_ref().map(|layouts| &layouts[rule.index()])
     }
 }
