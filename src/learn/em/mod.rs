@@ -8,6 +8,8 @@ mod notice;
 mod problem;
 mod settings;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 mod update;
 
 pub use notice::{Input, Notice};
@@ -59,7 +61,7 @@ impl Em {
         }
         moved.sort_unstable_by(further);
         let change = |rule: RuleId| RuleChange {
-            rule: grammar.nonterminal_name(grammar.rule(rule).head).to_owned(),
+            rule: grammar.rule_text(rule),
             before: self.start[rule.index()],
             now: self.probabilities[rule.index()],
         };
