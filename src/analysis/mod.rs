@@ -1,11 +1,26 @@
 //! What can be said of a grammar without any data.
+//!
+//! [`analyse`] gives the whole [`Report`]. The engines need only [`Structure`] and the fixed points.
 
+mod exact_radius;
 mod fixed_point;
 mod graph;
+mod hhmm;
+mod lag;
 mod lint;
+mod moments;
+mod radius;
+mod report;
 mod resolvent;
+mod soundness;
 mod structure;
+#[cfg(test)]
+mod tests;
 
 pub use fixed_point::{empty_probabilities, termination_probabilities};
+pub use hhmm::Hhmm;
 pub use lint::lint;
-pub use structure::{Recursion, SelfEmbedding, Structure};
+pub use moments::Moment;
+pub use report::{Report, analyse};
+pub use soundness::Soundness;
+pub use structure::{Recursion, Structure};
