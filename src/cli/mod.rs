@@ -2,8 +2,15 @@
 
 mod context;
 mod exit;
+mod export;
 mod flags;
 mod output;
+mod report;
+mod resume;
+mod running;
+mod status;
+mod stop;
+mod train;
 
 use std::process::ExitCode;
 
@@ -28,7 +35,18 @@ struct CommandLine {
 }
 
 #[derive(Debug, Subcommand)]
-enum Command {}
+enum Command {
+    /// Train a model, in a session that can be watched, stopped and resumed
+    Train(train::Arguments),
+    /// Continue a session from its checkpoints
+    Resume(resume::Arguments),
+    /// Make a run save and exit
+    Stop(stop::Arguments),
+    /// Show how a run is doing, or list the sessions
+    Status(status::Arguments),
+    /// Write a run's trace or its learned grammar
+    Export(export::Arguments),
+}
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
@@ -40,7 +58,13 @@ fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
     let Some(command) = line.command else {
         anyhow::bail!("name a command; `espalier --help` lists them");
     };
-    match command {}
+    match command {
+        Command::Train(arguments) => train::run(arguments, &context),
+        Command::Resume(arguments) => resume::run(arguments, &context),
+        Command::Stop(arguments) => stop::run(arguments, &context),
+        Command::Status(arguments) => status::run(arguments, &context),
+        Command::Export(arguments) => export::run(arguments, &context),
+    }
 }
 
 #[cfg(test)]

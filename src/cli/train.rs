@@ -1,0 +1,126 @@
+//! `espalier train METHOD`: makes a session and runs it.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::builder::RangedU64ValueParser;
+
+use super::flags::{GrammarFlags, TextFlags};
+use super::{Context, Outcome, report, running};
+use crate::data::TextOptions;
+use crate::learn::em::EmSettings;
+use crate::session::{Draft, GrammarSettings, Inputs, MAX_CHAINS, Method, Plan, Role, Runner};
+
+const EXAMPLES: &str = "Examples:
+  espalier train em bear.pcfg bear.txt
+  espalier train em bear.pcfg bear.txt --chains 8 --holdout test.txt --session runs/bear --detach";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    method: MethodArguments,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum MethodArguments {
+    /// Fit a grammar's probabilities to a corpus by expectation-maximisation
+    Em(EmArguments),
+}
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+struct EmArguments {
+    /// The grammar to start from
+    grammar: PathBuf,
+    /// One sentence a line; - is standard input
+    corpus: PathBuf,
+    #[command(flatten)]
+    settings: EmSettings,
+    #[command(flatten)]
+    run: RunFlags,
+    #[command(flatten)]
+    grammar_flags: GrammarFlags,
+    #[command(flatten)]
+    text: TextFlags,
+}
+
+/// The flags of every method.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Run")]
+struct RunFlags {
+    /// The folder to create [default: a fresh name under sessions/]
+    #[arg(long, value_name = "DIR")]
+    session: Option<PathBuf>,
+    /// The most iterations for each chain
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = running::iterations())]
+    iterations: u64,
+    /// Independent chains; for EM, restarts
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_CHAINS as u64))]
+    chains: usize,
+    /// Data to score at every iteration, and never learn from
+    #[arg(long, value_name = "FILE")]
+    holdout: Option<PathBuf>,
+    /// Run in the background, print the session and return
+    #[arg(long)]
+    detach: bool,
+    /// Create the session and run nothing; `resume` runs it
+    #[arg(long, conflicts_with = "detach")]
+    prepare: bool,
+    /// Time between checkpoints [default: 5, or more if saving is slow]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
+    checkpoint_every: Option<f64>,
+}
+
+pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
+    match arguments.method {
+        MethodArguments::Em(EmArguments { grammar, corpus, settings, run, grammar_flags, text }) => {
+            let files = [(Role::Grammar, grammar), (Role::Data, corpus)];
+            let mut draft = run.draft(Method::Em(settings), &files, context)?;
+            draft.grammar = GrammarSettings { start: grammar_flags.start, engine: grammar_flags.engine };
+            draft.text = TextOptions { chars: text.chars, lowercase: text.lowercase };
+            run.start(draft, context)
+        }
+    }
+}
+
+impl RunFlags {
+    fn draft(&self, method: Method, files: &[(Role, PathBuf)], context: &Context) -> Result<Draft> {
+        let mut inputs = Inputs::default();
+        files.iter().try_for_each(|(role, path)| inputs.add(*role, path))?;
+        self.holdout.iter().try_for_each(|path| inputs.add(Role::Holdout, path))?;
+        Ok(Draft {
+            method,
+            inputs,
+            seed: context.seed,
+            chains: self.chains,
+            iterations: self.iterations,
+            checkpoint_every: self.checkpoint_every,
+            grammar: GrammarSettings::default(),
+            text: TextOptions::default(),
+        })
+    }
+
+    fn start(&self, draft: Draft, context: &Context) -> Result<Outcome> {
+        let (session, problem) = draft.create(self.session.as_deref(), context.max_memory)?;
+        session.warnings().iter().for_each(|warning| context.warn(warning));
+        if self.prepare {
+            report::location(&session, context)?;
+            context.note(format_args!("Run it with: {}", report::command("resume", &session)));
+            return Ok(Outcome::Success);
+        }
+        if self.detach {
+            drop(problem);
+            return running::detach(&session, Plan::default(), context);
+        }
+        context.note(format_args!("Training in {}", session.path().display()));
+        let runner = Runner::claim(&session, Plan::default())?;
+        running::attend(&session, runner.map(|runner| (runner, problem)), context)
+    }
+}
+
+fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0);
+    seconds.ok_or("give a number of seconds, such as 60 or 0.5")
+}

@@ -1,0 +1,98 @@
+//! Making a new session.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::heartbeat::unix_time;
+use super::method::Problem;
+use super::settings::FORMAT;
+use super::{DEFAULT_FOLDER, GrammarSettings, Inputs, Method, Session, Settings, WARNINGS};
+use super::{files, inputs};
+use crate::data::TextOptions;
+use crate::memory::Bytes;
+
+/// A run as the user asked for it. The fields are those of [`Settings`].
+pub struct Draft {
+    pub method: Method,
+    pub inputs: Inputs,
+    pub seed: Option<u64>,
+    pub chains: usize,
+    pub iterations: u64,
+    pub checkpoint_every: Option<f64>,
+    pub grammar: GrammarSettings,
+    pub text: TextOptions,
+}
+
+impl Draft {
+    /// Makes the session in `folder`, or under a fresh name. Inputs that cannot be used leave nothing behind.
+    pub fn create(self, folder: Option<&Path>, limit: Bytes) -> Result<(Session, Problem)> {
+        let is_free =
+            |folder: &Path| fs::read_dir(folder).map_or(!folder.exists(), |mut all| all.next().is_none());
+        if let Some(folder) = folder {
+            ensure!(is_free(folder), already_exists(folder));
+        }
+        let settings = Settings {
+            format: FORMAT,
+            espalier: env!("CARGO_PKG_VERSION").to_owned(),
+            created: unix_time(),
+            // Short enough to type again, and to pass through any JSON reader.
+            seed: self.seed.unwrap_or_else(|| rand::random::<u32>().into()),
+            chains: self.chains,
+            iterations: self.iterations,
+            checkpoint_every: self.checkpoint_every,
+            method: self.method,
+            grammar: self.grammar,
+            text: self.text,
+            inputs: self.inputs.files(),
+        };
+        settings.validate()?;
+        let problem = Problem::new(&settings, &self.inputs, limit)?;
+        let path = match folder {
+            Some(folder) => {
+                ensure!(reserve(folder)?, already_exists(folder));
+                folder.to_owned()
+            }
+            None => reserve_fresh(&format!("{}-{}", self.inputs.title(), settings.method.name()))?,
+        };
+        // The settings come last, since they are what makes a folder a session.
+        self.inputs.save(&path)?;
+        files::replace_json(&path.join(WARNINGS), &problem.warnings)?;
+        settings.save(&path)?;
+        Ok((Session { path, settings }, problem))
+    }
+}
+
+/// Of several processes that want the same folder, only one can create its `inputs`.
+fn reserve(folder: &Path) -> Result<bool> {
+    fs::create_dir_all(folder).with_context(|| cannot_create(folder))?;
+    match fs::create_dir(folder.join(inputs::FOLDER)) {
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
+        created => created.map(|()| true).with_context(|| cannot_create(folder)),
+    }
+}
+
+fn reserve_fresh(stem: &str) -> Result<PathBuf> {
+    let mut number = 1;
+    loop {
+        let folder = Path::new(DEFAULT_FOLDER).join(format!("{stem}-{number}"));
+        if !folder.exists() && reserve(&folder)? {
+            return Ok(folder);
+        }
+        number += 1;
+    }
+}
+
+fn already_exists(folder: &Path) -> String {
+    let or_resume = if Session::is_session(folder) { ", or continue it with `espalier resume`" } else { "" };
+    format!(
+        "{} already exists and is never overwritten; give --session a new name{or_resume}",
+        folder.display()
+    )
+}
+
+fn cannot_create(folder: &Path) -> String {
+    format!("cannot create {} (--session chooses another place)", folder.display())
+}

@@ -1,0 +1,145 @@
+//! The files that a run learns from, and the copies that its session keeps.
+
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::{GrammarSettings, files};
+use crate::data::{Corpus, TextOptions};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Grammar;
+use crate::input::Source;
+use crate::text::visible;
+
+pub const FOLDER: &str = "inputs";
+/// From the reader of one file; a wrong flag can bring thousands.
+const MOST_WARNINGS: usize = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Role {
+    Grammar,
+    /// What is trained on.
+    Data,
+    Holdout,
+}
+
+/// An entry of `session.toml`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct InputFile {
+    pub role: Role,
+    /// What the user called it.
+    pub origin: String,
+    /// Within the session. It keeps the file's name, which may tell its format.
+    pub copy: PathBuf,
+    pub crc32: u32,
+}
+
+/// The inputs of one run, read into memory.
+#[derive(Default)]
+pub struct Inputs(Vec<(InputFile, Source)>);
+
+impl Role {
+    fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+impl Inputs {
+    /// Reads the file once, so that a pipe works and the copy is exactly what was checked.
+    pub fn add(&mut self, role: Role, path: &Path) -> Result<()> {
+        let source = Source::open(path)?;
+        let name = path
+            .file_name()
+            .filter(|&name| name != "-")
+            .map_or("stdin".into(), |name| name.to_string_lossy());
+        let copy = [FOLDER, &role.name(), &name].iter().collect();
+        let file =
+            InputFile { role, origin: source.name.clone(), copy, crc32: crc32fast::hash(&source.bytes) };
+        self.0.push((file, source));
+        Ok(())
+    }
+
+    pub(super) fn load(session: &Path, files: &[InputFile]) -> Result<Self> {
+        let load = |file: &InputFile| {
+            let is_inside = file.copy.components().all(|part| matches!(part, Component::Normal(_)));
+            ensure!(is_inside, "session.toml names the input {}, outside the session", file.copy.display());
+            let source = Source::open(&session.join(&file.copy))?;
+            ensure!(
+                crc32fast::hash(&source.bytes) == file.crc32,
+                "{} has changed since the run began; put back a copy of {} as it was, or start a new run",
+                source.name,
+                file.origin
+            );
+            Ok((file.clone(), source))
+        };
+        files.iter().map(load).collect::<Result<_>>().map(Self)
+    }
+
+    pub(super) fn save(&self, session: &Path) -> Result<()> {
+        for (file, source) in &self.0 {
+            let path = session.join(&file.copy);
+            let folder = path.parent().unwrap_or(session);
+            fs::create_dir_all(folder).with_context(|| files::cannot_write(folder))?;
+            files::write_durably(&path, &source.bytes)?;
+            files::sync_folder(folder);
+        }
+        files::sync_folder(&session.join(FOLDER));
+        Ok(())
+    }
+
+    pub(super) fn files(&self) -> Vec<InputFile> {
+        self.0.iter().map(|(file, _)| file.clone()).collect()
+    }
+
+    /// A word to name the session by, from the first input, that needs no quoting in a shell.
+    pub(super) fn title(&self) -> String {
+        let stem = self.0.first().and_then(|(file, _)| file.copy.file_stem()?.to_str()).unwrap_or("run");
+        stem.chars().take(40).map(|letter| if letter.is_alphanumeric() { letter } else { '-' }).collect()
+    }
+
+    pub(super) fn has(&self, role: Role) -> bool {
+        self.source(role).is_ok()
+    }
+
+    pub(super) fn grammar(&self, settings: &GrammarSettings, warnings: &mut Vec<String>) -> Result<Grammar> {
+        let (grammar, diagnostics) = self.source(Role::Grammar)?.grammar(settings.start.as_deref())?;
+        self.warn(Role::Grammar, &diagnostics, warnings).map(|()| grammar)
+    }
+
+    pub(super) fn corpus(
+        &self,
+        role: Role,
+        options: TextOptions,
+        warnings: &mut Vec<String>,
+    ) -> Result<Corpus> {
+        let (corpus, diagnostics) = self.source(role)?.corpus(options)?;
+        self.warn(role, &diagnostics, warnings).map(|()| corpus)
+    }
+
+    /// One line, safe to print: `FILE:LINE: cause; cure`.
+    pub(super) fn warning(&self, role: Role, diagnostic: &Diagnostic) -> Result<String> {
+        let line = diagnostic.span.map(|span| format!(":{}", span.line)).unwrap_or_default();
+        let cure = diagnostic.cure.as_ref().map(|cure| format!("; {cure}")).unwrap_or_default();
+        Ok(visible(&format!("{}{line}: {}{cure}", self.source(role)?.name, diagnostic.message)).into_owned())
+    }
+
+    fn warn(&self, role: Role, diagnostics: &[Diagnostic], warnings: &mut Vec<String>) -> Result<()> {
+        for diagnostic in diagnostics.iter().take(MOST_WARNINGS) {
+            warnings.push(self.warning(role, diagnostic)?);
+        }
+        if diagnostics.len() > MOST_WARNINGS {
+            let more = format!("and {} more warnings", diagnostics.len() - MOST_WARNINGS);
+            warnings.push(self.warning(role, &Diagnostic::note("more", more))?);
+        }
+        Ok(())
+    }
+
+    fn source(&self, role: Role) -> Result<&Source> {
+        let found = self.0.iter().find(|(file, _)| file.role == role).map(|(_, source)| source);
+        found.with_context(|| format!("session.toml lists no input with the role {}", role.name()))
+    }
+}

@@ -1,0 +1,58 @@
+//! The result of a run, which can be read while it is still going.
+
+use anyhow::{Context, Result, ensure};
+
+use super::checkpoint::Recovered;
+use super::method::Problem;
+use super::{Inputs, Session};
+use crate::grammar::Grammar;
+use crate::memory::Bytes;
+
+pub struct LearnedGrammar {
+    pub grammar: Grammar,
+    pub chain: usize,
+    /// The iterations that went into it.
+    pub iteration: u64,
+    /// Present if a damaged checkpoint was passed over.
+    pub warning: Option<String>,
+}
+
+impl Session {
+    /// By the method's own measure. The first of equals, so chain 0 if none has a row yet.
+    pub fn best_chain(&self) -> Result<usize> {
+        let mut best = (0, f64::NEG_INFINITY);
+        if self.settings.chains > 1 {
+            for chain in 0..self.settings.chains {
+                let mut trace = self.trace(chain);
+                trace.refresh()?;
+                let merit = trace.column("log_likelihood").and_then(|rows| self.settings.method.merit(rows));
+                best = merit.filter(|&merit| merit > best.1).map_or(best, |merit| (chain, merit));
+            }
+        }
+        Ok(best.0)
+    }
+
+    /// From the latest checkpoint of `chain`, or of the best chain. This sets the learner up again,
+    /// which takes about as long as an iteration.
+    pub fn learned_grammar(&self, chain: Option<usize>) -> Result<LearnedGrammar> {
+        let chain = chain.map_or_else(|| self.best_chain(), Ok)?;
+        self.check_chain(chain)?;
+        let recovered = Recovered::read(&self.chain(chain))?;
+        let iteration = recovered.position().iteration;
+        ensure!(
+            iteration > 0 || recovered.warning.is_none(),
+            "the only checkpoint of chain {chain} is damaged; `espalier resume` runs the chain again"
+        );
+        // The work was measured against a limit when the run began.
+        let problem = self.problem(Bytes::UNLIMITED)?;
+        let learner = problem.learner(chain, recovered.checkpoint.as_ref())?;
+        let method = self.settings.method.name();
+        let grammar = learner.grammar().with_context(|| format!("`train {method}` learns no grammar"))?;
+        Ok(LearnedGrammar { grammar, chain, iteration, warning: recovered.warning })
+    }
+
+    /// Reads the copies of the inputs, and refuses work that needs more memory than `limit`.
+    pub fn problem(&self, limit: Bytes) -> Result<Problem> {
+        Problem::new(&self.settings, &Inputs::load(&self.path, &self.settings.inputs)?, limit)
+    }
+}
