@@ -1,0 +1,18 @@
+//! The cubic-time engine, for every grammar.
+//!
+//! [`binary`] cuts rules into pairs, and [`tables`] folds empty and unary rules into one acyclic pass
+//! for each cell. [`inside`] and [`outside`] fill the [`cells`], by walking the live symbols
+//! ([`sparse`]) or by matrix products ([`dense`]).
+
+mod binary;
+mod cells;
+mod dense;
+mod inside;
+mod matrix;
+mod outside;
+mod prefix;
+mod sparse;
+mod tables;
+
+pub use prefix::Prefixes;
+pub use tables::Chart;

@@ -1,0 +1,15 @@
+//! The linear-time engine, for every grammar without self-embedding.
+//!
+//! Such a grammar is a finite automaton whose states are the stacks of what is still to be produced
+//! (Wakabayashi's absolute path states, merged where they have the same future). [`choices`] factors
+//! the rules, [`unfold`] lists the stacks, [`network`] removes most silent arcs, and [`sweep`] and
+//! [`counts`] run forward-backward over what is left.
+
+mod choices;
+mod counts;
+mod network;
+mod sweep;
+mod unfold;
+
+pub use network::Network;
+pub use unfold::TooManyStates;

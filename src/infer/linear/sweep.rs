@@ -1,0 +1,161 @@
+//! The forward pass.
+//!
+//! A long sentence is cut into segments. Only the first frame of each is kept, and a pass that goes
+//! backward computes the others again, so memory grows with the square root of the length.
+
+use std::ops::Range;
+
+use super::network::{Network, Term};
+use crate::grammar::Terminal;
+use crate::infer::number::{Arithmetic, Ranged, Scratch, Semiring, Wide};
+
+/// Up to this many values, a sentence is one segment.
+const VALUES_IN_SEGMENT: usize = 1 << 15;
+
+pub struct Sweep<'a, A: Arithmetic> {
+    network: &'a Network,
+    arithmetic: A,
+    weights: &'a [A::Weight],
+    batch: &'a [&'a [Terminal]],
+    length: usize,
+    segment_length: usize,
+    /// The frames of one segment, both ends included.
+    frames: &'a mut [A::Value],
+    first_frames: &'a mut [A::Value],
+    loaded: Option<usize>,
+}
+
+impl Network {
+    fn segment_length(&self, length: usize) -> usize {
+        (VALUES_IN_SEGMENT / self.frame_size).max(length.isqrt()).min(length).max(1)
+    }
+
+    /// The values held for one segment, and for the first frames of all.
+    pub(super) fn sweep_sizes(&self, length: usize) -> [usize; 2] {
+        let segment_length = self.segment_length(length);
+        [segment_length + 1, length.div_ceil(segment_length) + 1].map(|frames| frames * self.frame_size)
+    }
+
+    /// How many leading tokens some sentence of the grammar begins with.
+    pub fn viable_prefix(&self, weights: &[Wide], tokens: &[Terminal]) -> usize {
+        let arithmetic = Ranged::<_, 1>(pulp::Scalar);
+        let mut scratch = Scratch::of_this_thread();
+        let batch = [tokens];
+        let mut sweep = Sweep::new(self, arithmetic, weights, &batch, scratch.slices(self.sweep_sizes(tokens.len())));
+        for segment in 0..sweep.segments() {
+            for position in sweep.load(segment) {
+                if sweep.frame(position + 1)[..self.emitters()].iter().all(|value| arithmetic.is_zero(value)) {
+                    return position;
+                }
+            }
+        }
+        tokens.len()
+    }
+}
+
+impl<'a, A: Arithmetic> Sweep<'a, A> {
+    /// The buffers have the lengths of [`Network::sweep_sizes`] for the longest sentence.
+    #[inline(always)]
+    pub fn new(
+        network: &'a Network,
+        arithmetic: A,
+        weights: &'a [A::Weight],
+        batch: &'a [&'a [Terminal]],
+        [frames, first_frames]: [&'a mut [A::Value]; 2],
+    ) -> Self {
+        let length = batch.iter().map(|tokens| tokens.len()).max().unwrap_or(0);
+        let first = &mut first_frames[..network.frame_size];
+        first.fill(arithmetic.zero());
+        first[network.start()] = arithmetic.splat(A::Weight::ONE);
+        fill_junctions(network, arithmetic, weights, first);
+        let segment_length = network.segment_length(length);
+        Self { network, arithmetic, weights, batch, length, segment_length, frames, first_frames, loaded: None }
+    }
+
+    #[inline(always)]
+    pub fn segments(&self) -> usize {
+        self.length.div_ceil(self.segment_length).max(1)
+    }
+
+    /// The frame after `position` tokens, which must lie in the loaded segment.
+    #[inline(always)]
+    pub fn frame(&self, position: usize) -> &[A::Value] {
+        let first = self.loaded.unwrap_or(0) * self.segment_length;
+        &self.frames[(position - first) * self.network.frame_size..][..self.network.frame_size]
+    }
+
+    /// Runs through the whole batch and writes the weight of each sentence.
+    #[inline(always)]
+    pub fn run(&mut self, totals: &mut [A::Weight]) {
+        for segment in 0..self.segments() {
+            let Range { start, end } = self.load(segment);
+            for (lane, tokens) in self.batch.iter().enumerate() {
+                if (start..=end).contains(&tokens.len()) {
+                    totals[lane] = self.arithmetic.get(&self.frame(tokens.len())[self.network.finish()], lane);
+                }
+            }
+        }
+    }
+
+    /// Computes a segment's frames and gives the positions of its tokens. The segments before it
+    /// must have been loaded at some time.
+    pub fn load(&mut self, segment: usize) -> Range<usize> {
+        let start = segment * self.segment_length;
+        let positions = start..self.length.min(start + self.segment_length);
+        if self.loaded.replace(segment) != Some(segment) {
+            self.arithmetic.vectorized(#[inline(always)] || self.compute(segment, positions.clone()));
+        }
+        positions
+    }
+
+    #[inline(always)]
+    fn compute(&mut self, segment: usize, positions: Range<usize>) {
+        let (network, arithmetic, weights) = (self.network, self.arithmetic, self.weights);
+        let size = network.frame_size;
+        let (first, later) = self.frames[..(positions.len() + 1) * size].split_at_mut(size);
+        first.copy_from_slice(&self.first_frames[segment * size..][..size]);
+        // Lanes are written one by one and read as a vector. Doing all the writing first avoids a stall.
+        for (frame, position) in later.chunks_exact_mut(size).zip(positions.clone()) {
+            frame[network.start()..].fill(arithmetic.zero());
+            for (lane, tokens) in self.batch.iter().enumerate() {
+                let Some(token) = tokens.get(position) else { continue };
+                for class in &network.lexicon[token.index()] {
+                    arithmetic.set(&mut frame[class.place as usize], lane, weights[class.weight.index()]);
+                }
+            }
+        }
+        let mut before = &*first;
+        for frame in later.chunks_exact_mut(size) {
+            for (emitter, &class) in network.emitter_classes.iter().enumerate() {
+                let emission = frame[class as usize];
+                frame[emitter] = if A::LANES == 1 && arithmetic.is_zero(&emission) {
+                    emission
+                } else {
+                    let arriving = weighted_sum(arithmetic, weights, &network.sums[emitter], before);
+                    arithmetic.settle(arithmetic.mul(arriving, emission))
+                };
+            }
+            fill_junctions(network, arithmetic, weights, frame);
+            before = frame;
+        }
+        if !positions.is_empty() {
+            self.first_frames[(segment + 1) * size..][..size].copy_from_slice(before);
+        }
+    }
+}
+
+#[inline(always)]
+fn fill_junctions<A: Arithmetic>(network: &Network, arithmetic: A, weights: &[A::Weight], frame: &mut [A::Value]) {
+    for junction in network.emitters()..network.sums.len() {
+        frame[junction] = arithmetic.settle(weighted_sum(arithmetic, weights, &network.sums[junction], frame));
+    }
+}
+
+#[inline(always)]
+fn weighted_sum<A: Arithmetic>(arithmetic: A, weights: &[A::Weight], terms: &[Term], frame: &[A::Value]) -> A::Value {
+    let mut sum = arithmetic.zero();
+    for term in terms {
+        sum = arithmetic.mul_add(arithmetic.splat(weights[term.weight.index()]), frame[term.place as usize], sum);
+    }
+    sum
+}
