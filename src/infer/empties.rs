@@ -26,7 +26,8 @@ impl Empties {
     pub fn new(grammar: &Grammar, structure: &Structure) -> Result<Self, TooTangled> {
         let vanishes = |&id: &RuleId| {
             let mut body = grammar.rule(id).body.iter();
-            structure.usable(id) && body.all(|symbol| symbol.nonterminal().is_some_and(|child| structure.nullable(child)))
+            structure.usable(id)
+                && body.all(|symbol| symbol.nonterminal().is_some_and(|child| structure.nullable(child)))
         };
         let mut rules: Vec<RuleId> = grammar.rule_ids().filter(vanishes).collect();
         rules.sort_by_key(|&id| (structure.component(grammar.rule(id).head), grammar.rule(id).head));
@@ -65,9 +66,18 @@ impl Empties {
     }
 
     /// Adds the rules used by `requested[X]` empty derivations from each X.
-    pub fn add_counts(&self, grammar: &Grammar, probabilities: &[f64], empty: &[Wide], requested: Vec<f64>, counts: &mut [f64]) {
+    pub fn add_counts(
+        &self,
+        grammar: &Grammar,
+        probabilities: &[f64],
+        empty: &[Wide],
+        requested: Vec<f64>,
+        counts: &mut [f64],
+    ) {
         let share = |id: RuleId| {
-            vanishing_weight(grammar, probabilities, empty, id).over(empty[grammar.rule(id).head.index()]).to_f64()
+            vanishing_weight(grammar, probabilities, empty, id)
+                .over(empty[grammar.rule(id).head.index()])
+                .to_f64()
         };
         let shares = self.circuit.evaluate(|leaf| match leaf {
             Leaf::Rule(id) => share(id),

@@ -19,7 +19,9 @@ const FEW_STATES: usize = 10_000;
 const COST_OF_A_STATE: f64 = 10_000.0;
 const BYTES_OF_A_STATE: u64 = 1000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum EngineChoice {
     /// Whichever is estimated to be faster
@@ -73,14 +75,23 @@ pub struct Engine {
 
 impl Engine {
     /// `workload` is all that will be run, for the estimates of time and memory.
-    pub fn new(grammar: &Grammar, choice: EngineChoice, workload: &[&Sentences], limit: Bytes) -> Result<Self, EngineError> {
+    pub fn new(
+        grammar: &Grammar,
+        choice: EngineChoice,
+        workload: &[&Sentences],
+        limit: Bytes,
+    ) -> Result<Self, EngineError> {
         let structure = Structure::new(grammar);
         let compiler = Compiler { grammar, structure: &structure, workload, limit };
         let ((compiled, circuit), reason) = match choice {
             EngineChoice::Auto => compiler.cheaper()?,
             EngineChoice::Chart => (compiler.chart()?, "it was asked for".into()),
             EngineChoice::Linear => {
-                let refusal = |why| EngineError::NotLinear(format!("the linear engine cannot take this grammar: {why}; use --engine chart"));
+                let refusal = |why| {
+                    EngineError::NotLinear(format!(
+                        "the linear engine cannot take this grammar: {why}; use --engine chart"
+                    ))
+                };
                 (compiler.linear(MOST_STATES).map_err(refusal)?, "it was asked for".into())
             }
         };
@@ -126,7 +137,11 @@ impl Compiled {
             Self::Linear(network) => network.cost(length),
             Self::Chart(chart) => chart.cost(length),
         };
-        workload.iter().flat_map(|sentences| sentences.distinct()).map(|sentence| cost(sentence.tokens.len())).sum()
+        workload
+            .iter()
+            .flat_map(|sentences| sentences.distinct())
+            .map(|sentence| cost(sentence.tokens.len()))
+            .sum()
     }
 
     pub(super) fn memory(&self, length: usize) -> Bytes {
@@ -162,17 +177,22 @@ impl Compiler<'_> {
         let mut circuit = Circuit::new();
         match Network::new(self.grammar, self.structure, &mut circuit, most_states) {
             Ok(network) => Ok((Compiled::Linear(network), circuit)),
-            Err(TooManyStates) => Err(format!("the grammar's automaton would pass the budget of {most_states} states")),
+            Err(TooManyStates) => {
+                Err(format!("the grammar's automaton would pass the budget of {most_states} states"))
+            }
         }
     }
 
     fn cheaper(&self) -> Result<(Candidate, String), TooTangled> {
         let chart = self.chart()?;
         let longest = self.workload.iter().map(|sentences| sentences.longest().0).max().unwrap_or(0);
-        let chart_cost = if chart.0.memory(longest) > self.limit { f64::INFINITY } else { chart.0.cost(self.workload) };
+        let chart_cost =
+            if chart.0.memory(longest) > self.limit { f64::INFINITY } else { chart.0.cost(self.workload) };
         let worth_building = ((chart_cost / COST_OF_A_STATE) as usize).clamp(FEW_STATES, MOST_STATES);
         Ok(match self.linear(worth_building) {
-            Ok(linear) if linear.0.cost(self.workload) <= chart_cost => (linear, "the grammar has no self-embedding".into()),
+            Ok(linear) if linear.0.cost(self.workload) <= chart_cost => {
+                (linear, "the grammar has no self-embedding".into())
+            }
             Ok(_) => (chart, "it is estimated to be faster on these sentences".into()),
             Err(reason) => (chart, reason),
         })

@@ -36,7 +36,14 @@ impl Engine {
         let wide = self.circuit.evaluate(|leaf| leaf_value(leaf, probabilities, &empty, &[]));
         let plain = wide.iter().map(|weight| weight.to_f64()).collect();
         let weights = Weights { wide, plain };
-        Model { engine: self, weights, arch: Arch::new(), probabilities: probabilities.to_vec(), empty, prefixes: OnceLock::new() }
+        Model {
+            engine: self,
+            weights,
+            arch: Arch::new(),
+            probabilities: probabilities.to_vec(),
+            empty,
+            prefixes: OnceLock::new(),
+        }
     }
 }
 
@@ -65,14 +72,21 @@ impl<'a> Model<'a> {
             Leaf::Ends(_) => {}
         });
         empties.add_counts(grammar, &self.probabilities, &self.empty, vanishings, &mut rule_counts);
-        Expectation { log_probabilities: sentences.in_corpus_order(&log_probabilities, f64::NEG_INFINITY), rule_counts }
+        Expectation {
+            log_probabilities: sentences.in_corpus_order(&log_probabilities, f64::NEG_INFINITY),
+            rule_counts,
+        }
     }
 
     fn run(&self, sentences: &Sentences, counting: bool) -> Outcome {
         let (weights, limit, arch) = (&self.weights, self.engine.limit, self.arch);
         match &self.engine.compiled {
-            Compiled::Linear(kernel) => Schedule { kernel, weights, limit, counting, arch }.run(sentences.distinct()),
-            Compiled::Chart(chart) => Schedule { kernel: &**chart, weights, limit, counting, arch }.run(sentences.distinct()),
+            Compiled::Linear(kernel) => {
+                Schedule { kernel, weights, limit, counting, arch }.run(sentences.distinct())
+            }
+            Compiled::Chart(chart) => {
+                Schedule { kernel: &**chart, weights, limit, counting, arch }.run(sentences.distinct())
+            }
         }
     }
 

@@ -27,7 +27,8 @@ impl Model<'_> {
     pub fn why_no_parse(&self, corpus: &Corpus, index: usize) -> NoParse {
         let words = &corpus.sequences()[index].words;
         let word_at = |place: usize| corpus.spelling(words[place]).to_owned();
-        let terminals = words.iter().map_while(|&word| terminal_for(&self.engine.grammar, corpus.spelling(word)));
+        let terminals =
+            words.iter().map_while(|&word| terminal_for(&self.engine.grammar, corpus.spelling(word)));
         let tokens: Vec<_> = terminals.collect();
         if tokens.len() < words.len() {
             return NoParse::UnknownWord { word: word_at(tokens.len()), position: tokens.len() + 1 };

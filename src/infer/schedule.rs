@@ -58,9 +58,12 @@ impl<K: Kernel> Schedule<'_, K> {
     }
 
     fn tasks<'s>(&self, mut sentences: &'s [&'s Sentence]) -> Vec<&'s [&'s Sentence]> {
-        let cost = |batch: &[&Sentence]| batch.iter().map(|sentence| self.kernel.cost(sentence.tokens.len())).sum::<f64>();
+        let cost = |batch: &[&Sentence]| {
+            batch.iter().map(|sentence| self.kernel.cost(sentence.tokens.len())).sum::<f64>()
+        };
         // Each task ends with a sum over all formulas, which must stay a small part of it.
-        let target = (cost(sentences) / MOST_TASKS).max(SMALLEST_TASK).max(200.0 * self.weights.plain.len() as f64);
+        let target =
+            (cost(sentences) / MOST_TASKS).max(SMALLEST_TASK).max(200.0 * self.weights.plain.len() as f64);
         let mut tasks = Vec::new();
         while !sentences.is_empty() {
             let (mut size, mut work) = (0, 0.0);
@@ -77,11 +80,16 @@ impl<K: Kernel> Schedule<'_, K> {
     /// `workers` is how many threads fit in the memory limit.
     fn run_tasks(&self, tasks: &[&[&Sentence]], workers: u64) -> Outcome {
         if tasks.len() <= 1 {
-            return self.arch.dispatch(Task { schedule: self, sentences: tasks.first().copied().unwrap_or(&[]) });
+            return self
+                .arch
+                .dispatch(Task { schedule: self, sentences: tasks.first().copied().unwrap_or(&[]) });
         }
         let (first, second) = tasks.split_at(tasks.len() / 2);
         let (mut outcome, rest) = if workers > 1 && rayon::current_num_threads() > 1 {
-            rayon::join(|| self.run_tasks(first, workers / 2), || self.run_tasks(second, workers - workers / 2))
+            rayon::join(
+                || self.run_tasks(first, workers / 2),
+                || self.run_tasks(second, workers - workers / 2),
+            )
         } else {
             (self.run_tasks(first, 1), self.run_tasks(second, 1))
         };
@@ -119,7 +127,8 @@ impl<K: Kernel> Schedule<'_, K> {
                 1 => self.kernel.run(one, weights, batch, uses),
                 _ => self.kernel.run(many, weights, batch, uses),
             };
-            let logarithm = |probability: &Many::Weight| probability.is_trusted().then(|| probability.to_wide().ln());
+            let logarithm =
+                |probability: &Many::Weight| probability.is_trusted().then(|| probability.to_wide().ln());
             results.extend(probabilities[..batch.len()].iter().map(logarithm));
             sentences = &sentences[batch.len()..];
         }
@@ -139,7 +148,8 @@ impl<K: Kernel> WithSimd for Task<'_, K> {
         let Self { schedule, sentences } = self;
         let Weights { wide, plain } = schedule.weights;
         let mut uses = vec![0.0; if schedule.counting { plain.len() } else { 0 }];
-        let short = &sentences[..sentences.partition_point(|sentence| sentence.tokens.len() <= LONGEST_PLAIN)];
+        let short =
+            &sentences[..sentences.partition_point(|sentence| sentence.tokens.len() <= LONGEST_PLAIN)];
         let mut results = if const { K::VECTORS == 1 } {
             schedule.attempt((Plain::<S, 1>(simd), Single::NEW), plain, short, &mut uses)
         } else {
@@ -151,7 +161,8 @@ impl<K: Kernel> WithSimd for Task<'_, K> {
         let undecided: Vec<&Sentence> = undecided.map(|(sentence, _)| *sentence).collect();
         let ranged = (Ranged::<S, RANGED_LANES>(simd), Ranged::<_, 1>(pulp::Scalar));
         let mut decided = schedule.attempt(ranged, wide, &undecided, &mut uses).into_iter().flatten();
-        let log_probabilities = results.into_iter().filter_map(|result| result.or_else(|| decided.next())).collect();
+        let log_probabilities =
+            results.into_iter().filter_map(|result| result.or_else(|| decided.next())).collect();
         Outcome { log_probabilities, uses }
     }
 }

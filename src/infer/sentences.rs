@@ -27,7 +27,8 @@ pub(super) fn terminal_for(grammar: &Grammar, word: &str) -> Option<Terminal> {
 
 impl Sentences {
     pub fn new(grammar: &Grammar, corpus: &Corpus) -> Self {
-        let terminals: Vec<Option<Terminal>> = corpus.vocabulary().map(|word| terminal_for(grammar, word)).collect();
+        let terminals: Vec<Option<Terminal>> =
+            corpus.vocabulary().map(|word| terminal_for(grammar, word)).collect();
         let mut known: Vec<(Box<[Terminal]>, usize)> = Vec::new();
         for (index, sequence) in corpus.sequences().iter().enumerate() {
             let tokens: Option<_> = sequence.words.iter().map(|word| terminals[word.index()]).collect();

@@ -45,14 +45,20 @@ pub struct BinaryGrammar {
 impl BinaryGrammar {
     pub fn new(grammar: &Grammar, structure: &Structure, circuit: &mut Circuit) -> Self {
         let trimmed = trim(grammar, structure, circuit);
-        let empty_weight = |symbol: Nonterminal| structure.nullable(symbol).then(|| circuit.leaf(Leaf::Empty(symbol)));
+        let empty_weight =
+            |symbol: Nonterminal| structure.nullable(symbol).then(|| circuit.leaf(Leaf::Empty(symbol)));
         let empty = grammar.nonterminals().map(empty_weight).collect();
-        let binary = Self { start: Item::new(grammar.start().index()), rules: Vec::new(), empty, helpers: Vec::new() };
+        let binary =
+            Self { start: Item::new(grammar.start().index()), rules: Vec::new(), empty, helpers: Vec::new() };
         let mut builder = Builder { binary, circuit, known: FxHashMap::default() };
         for head in 0..trimmed.len() {
             for rule in &trimmed[head] {
                 if let Some(body) = builder.body(&rule.body) {
-                    builder.binary.rules.push(BinaryRule { head: Item::new(head), body, weight: rule.weight });
+                    builder.binary.rules.push(BinaryRule {
+                        head: Item::new(head),
+                        body,
+                        weight: rule.weight,
+                    });
                 }
             }
         }

@@ -34,7 +34,9 @@ impl DenseRules {
         let rules = heads.entries().len();
         // A typical span has several splits, which only the wide pairs pay for when they are walked.
         let splits = 8;
-        if rules < FEWEST_RULES || all_pairs * (head_slots.len() + splits) > SPEED_UP * (rules + wide_pairs * splits) {
+        if rules < FEWEST_RULES
+            || all_pairs * (head_slots.len() + splits) > SPEED_UP * (rules + wide_pairs * splits)
+        {
             return None;
         }
         let mut weights = vec![None; all_pairs * head_slots.len()];
@@ -67,8 +69,16 @@ pub struct Dense<'a, A: Arithmetic> {
 }
 
 impl<'a, A: Arithmetic> Dense<'a, A> {
-    pub fn new(rules: &'a DenseRules, arithmetic: A, weights: &[A::Weight], [pairs, heads]: [&'a mut [A::Value]; 2]) -> Self {
-        let weights = rules.weights.iter().map(|weight| weight.map_or(A::Weight::ZERO, |weight| weights[weight.index()]));
+    pub fn new(
+        rules: &'a DenseRules,
+        arithmetic: A,
+        weights: &[A::Weight],
+        [pairs, heads]: [&'a mut [A::Value]; 2],
+    ) -> Self {
+        let weights = rules
+            .weights
+            .iter()
+            .map(|weight| weight.map_or(A::Weight::ZERO, |weight| weights[weight.index()]));
         Self { rules, arithmetic, weights: weights.collect(), pairs, heads }
     }
 
@@ -95,7 +105,13 @@ impl<'a, A: Arithmetic> Dense<'a, A> {
     }
 
     /// `derivatives` are laid out as [`DenseRules::weights`].
-    pub fn pass_back(&mut self, cells: &Cells<A::Value>, width: usize, outside: &mut Children<A::Value>, derivatives: &mut [A::Value]) {
+    pub fn pass_back(
+        &mut self,
+        cells: &Cells<A::Value>,
+        width: usize,
+        outside: &mut Children<A::Value>,
+        derivatives: &mut [A::Value],
+    ) {
         let (heads, pairs) = (self.rules.head_slots.len(), self.rules.pairs);
         for (first, spans) in blocks(cells.layout, width) {
             // Summing again costs less than keeping every span's pairs, which would not fit the cache.
@@ -124,30 +140,55 @@ impl<'a, A: Arithmetic> Dense<'a, A> {
     fn sum_over_splits(&mut self, cells: &Cells<A::Value>, width: usize, first: usize, spans: usize) {
         let Layout { lefts, rights, .. } = cells.layout;
         for (start, pairs) in (first..first + spans).zip(self.pairs.chunks_exact_mut(self.rules.pairs)) {
-            let (left, right) = splits(cells.layout, Span { start, end: start + width }, &*cells.children.left, &*cells.children.right);
-            Product { left, right: right.transposed(), result: Matrix::by_rows(pairs, rights), write: Write::Replace }
-                .compute(self.arithmetic, [lefts, width - 1, rights]);
+            let (left, right) = splits(
+                cells.layout,
+                Span { start, end: start + width },
+                &*cells.children.left,
+                &*cells.children.right,
+            );
+            Product {
+                left,
+                right: right.transposed(),
+                result: Matrix::by_rows(pairs, rights),
+                write: Write::Replace,
+            }
+            .compute(self.arithmetic, [lefts, width - 1, rights]);
         }
     }
 }
 
-fn pass_to_children<A: Arithmetic>(arithmetic: A, cells: &Cells<A::Value>, span: Span, pairs: &[A::Value], outside: &mut Children<A::Value>) {
+fn pass_to_children<A: Arithmetic>(
+    arithmetic: A,
+    cells: &Cells<A::Value>,
+    span: Span,
+    pairs: &[A::Value],
+    outside: &mut Children<A::Value>,
+) {
     let layout = cells.layout;
     let pairs = Matrix::by_rows(pairs, layout.rights);
     let (left, right) = splits(layout, span, &*cells.children.left, &*cells.children.right);
     let [left_place, right_place] = first_split(layout, span);
     let count = span.end - span.start - 1;
     let result = Matrix::by_rows(&mut outside.left[left_place..], left.row_step);
-    Product { left: pairs, right, result, write: Write::Add }.compute(arithmetic, [layout.lefts, layout.rights, count]);
+    Product { left: pairs, right, result, write: Write::Add }
+        .compute(arithmetic, [layout.lefts, layout.rights, count]);
     let result = Matrix::by_rows(&mut outside.right[right_place..], right.row_step);
     Product { left: pairs.transposed(), right: left, result, write: Write::Add }
         .compute(arithmetic, [layout.rights, layout.lefts, count]);
 }
 
 /// The left and the right children of a span, by symbol and split.
-fn splits<'a, V>(layout: Layout, span: Span, left: &'a [V], right: &'a [V]) -> (Matrix<&'a [V]>, Matrix<&'a [V]>) {
+fn splits<'a, V>(
+    layout: Layout,
+    span: Span,
+    left: &'a [V],
+    right: &'a [V],
+) -> (Matrix<&'a [V]>, Matrix<&'a [V]>) {
     let [left_place, right_place] = first_split(layout, span);
-    (Matrix::by_rows(&left[left_place..], layout.length - span.start), Matrix::by_rows(&right[right_place..], span.end))
+    (
+        Matrix::by_rows(&left[left_place..], layout.length - span.start),
+        Matrix::by_rows(&right[right_place..], span.end),
+    )
 }
 
 fn first_split(layout: Layout, span: Span) -> [usize; 2] {

@@ -9,10 +9,10 @@ use crate::infer::number::{Arithmetic, Semiring};
 
 impl Chart {
     /// The lengths of the buffers of [`Chart::inside`].
-    pub(super) fn inside_sizes(&self, length: usize) -> [usize; 4] {
+    pub(super) fn inside_sizes(&self, length: usize) -> [usize; 3] {
         let layout = Layout::new(self, length);
         let [left, right] = layout.sizes();
-        [left, right, self.slots() * layout.cells(), self.slots()]
+        [left, right, self.slots() * layout.cells()]
     }
 
     pub(super) fn inside<'a, A: Arithmetic>(
@@ -20,36 +20,51 @@ impl Chart {
         arithmetic: A,
         weights: &[A::Weight],
         batch: &[&[Terminal]],
-        [left, right, live, cell]: [&'a mut [A::Value]; 4],
+        [left, right, live]: [&'a mut [A::Value]; 3],
         mut dense: Option<&mut Dense<A>>,
     ) -> Cells<'a, A::Value> {
         let layout = Layout::new(self, batch.iter().map(|tokens| tokens.len()).max().unwrap_or(0));
-        arithmetic.vectorized(#[inline(always)] move || {
-            let mut cells = Cells::new(layout, arithmetic.zero(), [left, right, live]);
-            cell.fill(arithmetic.zero());
-            for width in 1..=layout.length {
-                if const { A::TILE > 0 } && width > 1 && let Some(dense) = &mut dense {
-                    dense.combine(&cells, width);
-                }
-                for span in layout.spans(width) {
-                    match &mut dense {
-                        _ if width == 1 => self.read_tokens(arithmetic, weights, batch, span.start, cell),
-                        Some(dense) => {
-                            for (&slot, value) in dense.rules.head_slots.iter().zip(dense.heads(span.start)) {
-                                cell[slot as usize] = *value;
-                            }
-                        }
-                        None => sparse::combine(self, arithmetic, weights, &cells, span, cell),
+        arithmetic.vectorized(
+            #[inline(always)]
+            move || {
+                let mut cells = Cells::new(layout, arithmetic.zero(), [left, right, live]);
+                let cell = &mut vec![arithmetic.zero(); self.slots()][..];
+                for width in 1..=layout.length {
+                    if const { A::TILE > 0 }
+                        && width > 1
+                        && let Some(dense) = &mut dense
+                    {
+                        dense.combine(&cells, width);
                     }
-                    self.finish_cell(arithmetic, weights, span, cell, &mut cells);
+                    for span in layout.spans(width) {
+                        match &mut dense {
+                            _ if width == 1 => self.read_tokens(arithmetic, weights, batch, span.start, cell),
+                            Some(dense) => {
+                                for (&slot, value) in
+                                    dense.rules.head_slots.iter().zip(dense.heads(span.start))
+                                {
+                                    cell[slot as usize] = *value;
+                                }
+                            }
+                            None => sparse::combine(self, arithmetic, weights, &cells, span, cell),
+                        }
+                        self.finish_cell(arithmetic, weights, span, cell, &mut cells);
+                    }
                 }
-            }
-            cells
-        })
+                cells
+            },
+        )
     }
 
     #[inline(always)]
-    fn read_tokens<A: Arithmetic>(&self, arithmetic: A, weights: &[A::Weight], batch: &[&[Terminal]], position: usize, cell: &mut [A::Value]) {
+    fn read_tokens<A: Arithmetic>(
+        &self,
+        arithmetic: A,
+        weights: &[A::Weight],
+        batch: &[&[Terminal]],
+        position: usize,
+        cell: &mut [A::Value],
+    ) {
         for (lane, tokens) in batch.iter().enumerate() {
             let Some(token) = tokens.get(position) else { continue };
             for arc in &self.lexicon[token.index()] {
@@ -61,7 +76,14 @@ impl Chart {
 
     /// Applies the unary steps, stores the cell and clears it for the next span.
     #[inline(always)]
-    fn finish_cell<A: Arithmetic>(&self, arithmetic: A, weights: &[A::Weight], span: Span, cell: &mut [A::Value], cells: &mut Cells<A::Value>) {
+    fn finish_cell<A: Arithmetic>(
+        &self,
+        arithmetic: A,
+        weights: &[A::Weight],
+        span: Span,
+        cell: &mut [A::Value],
+        cells: &mut Cells<A::Value>,
+    ) {
         for slot in 0..cell.len() {
             if arithmetic.is_zero(&cell[slot]) {
                 continue;

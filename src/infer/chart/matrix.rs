@@ -81,32 +81,39 @@ impl<A: Arithmetic, F: Factor<A>> Product<'_, A, F> {
         assert!(rows > 0 && depth > 0 && columns > 0);
         assert!(self.left.last_place(rows, depth) < self.left.entries.len());
         assert!(self.right.last_place(depth, columns) < self.right.entries.len());
-        arithmetic.vectorized(#[inline(always)] move || {
-            let mut column = 0;
-            while column < columns {
-                // Strips of even width: a last one of a single column would leave the registers idle.
-                let width = (columns - column).div_ceil((columns - column).div_ceil(A::TILE));
-                let sizes = (rows, depth, column);
-                // SAFETY: the strip ends at or before `columns`, and the assertions above cover all that.
-                unsafe {
-                    match (const { A::TILE >= 5 }, width) {
-                        (true, 5) => self.strip::<5, 5>(arithmetic, sizes),
-                        (true, 4) => self.strip::<5, 4>(arithmetic, sizes),
-                        (true, 3) => self.strip::<5, 3>(arithmetic, sizes),
-                        (_, 3) => self.strip::<4, 3>(arithmetic, sizes),
-                        (_, 2) => self.strip::<5, 2>(arithmetic, sizes),
-                        _ => self.strip::<5, 1>(arithmetic, sizes),
+        arithmetic.vectorized(
+            #[inline(always)]
+            move || {
+                let mut column = 0;
+                while column < columns {
+                    // Strips of even width: a last one of a single column would leave the registers idle.
+                    let width = (columns - column).div_ceil((columns - column).div_ceil(A::TILE));
+                    let sizes = (rows, depth, column);
+                    // SAFETY: the strip ends at or before `columns`, and the assertions above cover all that.
+                    unsafe {
+                        match (const { A::TILE >= 5 }, width) {
+                            (true, 5) => self.strip::<5, 5>(arithmetic, sizes),
+                            (true, 4) => self.strip::<5, 4>(arithmetic, sizes),
+                            (true, 3) => self.strip::<5, 3>(arithmetic, sizes),
+                            (_, 3) => self.strip::<4, 3>(arithmetic, sizes),
+                            (_, 2) => self.strip::<5, 2>(arithmetic, sizes),
+                            _ => self.strip::<5, 1>(arithmetic, sizes),
+                        }
                     }
+                    column += width;
                 }
-                column += width;
-            }
-        });
+            },
+        );
     }
 
     /// # Safety
     /// Both factors hold the rows, the depth and the columns up to `first_column + WIDTH`.
     #[inline(always)]
-    unsafe fn strip<const HEIGHT: usize, const WIDTH: usize>(&mut self, arithmetic: A, (rows, depth, first_column): (usize, usize, usize)) {
+    unsafe fn strip<const HEIGHT: usize, const WIDTH: usize>(
+        &mut self,
+        arithmetic: A,
+        (rows, depth, first_column): (usize, usize, usize),
+    ) {
         let (left, right) = (self.left, self.right);
         for first_row in (0..rows).step_by(HEIGHT) {
             // A tile that hangs over the edge repeats the last row, and does not write it.
@@ -124,7 +131,8 @@ impl<A: Arithmetic, F: Factor<A>> Product<'_, A, F> {
                 }
                 for row in 0..HEIGHT {
                     // SAFETY: the caller's promise.
-                    let value = unsafe { left.entries.read(arithmetic, row_places[row] + step * left.column_step) };
+                    let value =
+                        unsafe { left.entries.read(arithmetic, row_places[row] + step * left.column_step) };
                     for column in 0..WIDTH {
                         sums[row][column] = arithmetic.mul_add(value, rights[column], sums[row][column]);
                     }
@@ -134,7 +142,8 @@ impl<A: Arithmetic, F: Factor<A>> Product<'_, A, F> {
             for (row, sums) in sums.into_iter().enumerate() {
                 if first_row + row < rows {
                     for (column, sum) in sums.into_iter().enumerate() {
-                        let entry = &mut result.entries[(first_row + row) * result.row_step + (first_column + column) * result.column_step];
+                        let entry = &mut result.entries[(first_row + row) * result.row_step
+                            + (first_column + column) * result.column_step];
                         *entry = if self.write == Write::Add { arithmetic.add(*entry, sum) } else { sum };
                     }
                 }

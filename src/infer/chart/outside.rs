@@ -18,7 +18,8 @@ impl Kernel for Chart {
     fn cost(&self, length: usize) -> f64 {
         let spans = length as f64 * (length + 1) as f64 / 2.0;
         let splits = spans * length as f64 / 3.0;
-        let binary = splits * self.wide_pairs as f64 + spans * (3 * self.heads.len() + self.heads.entries().len()) as f64;
+        let binary = splits * self.wide_pairs as f64
+            + spans * (3 * self.heads.len() + self.heads.entries().len()) as f64;
         let speed_up = if self.dense.is_some() { SPEED_UP } else { 1 };
         binary / speed_up as f64 + (spans + 1.0) * (4 * self.slots() + self.unary.entries().len()) as f64
     }
@@ -43,25 +44,51 @@ impl Kernel for Chart {
         let tokens = &tokens_of(batch)[..batch.len()];
         let length = tokens.iter().map(|tokens| tokens.len()).max().unwrap_or(0);
         let dense = self.dense.as_ref().filter(|_| A::TILE > 0);
-        let [left, right, live, cell] = self.inside_sizes(length);
+        let [left, right, live] = self.inside_sizes(length);
         let [pairs, heads] = dense.map_or([0, 0], |dense| dense.sizes(length));
         let binary = dense.map_or(self.heads.entries().len(), |dense| dense.weights.len());
         let mut scratch = Scratch::of_this_thread();
-        let [left, right, live, cell, pairs, heads, left_outside, right_outside, binary, unary] =
-            scratch.slices([left, right, live, cell, pairs, heads, left, right, binary, self.unary.entries().len()]);
+        let [left, right, live, cell, pairs, heads, left_outside, right_outside, binary, unary] = scratch
+            .slices([
+                left,
+                right,
+                live,
+                self.slots(),
+                pairs,
+                heads,
+                left,
+                right,
+                binary,
+                self.unary.entries().len(),
+            ]);
         let mut dense = dense.map(|rules| Dense::new(rules, arithmetic, weights, [pairs, heads]));
-        let cells = self.inside(arithmetic, weights, tokens, [left, right, live, cell], dense.as_mut());
+        let cells = self.inside(arithmetic, weights, tokens, [left, right, live], dense.as_mut());
 
         let mut probabilities = [A::Weight::ZERO; MOST_LANES];
         let mut roots = [A::Weight::ZERO; MOST_LANES];
         for (lane, sentence) in batch.iter().enumerate() {
-            probabilities[lane] = self.sentence_weight(arithmetic, weights, &cells, (lane, sentence.tokens.len()));
+            probabilities[lane] =
+                self.sentence_weight(arithmetic, weights, &cells, (lane, sentence.tokens.len()));
             roots[lane] = outside_of_root(sentence, probabilities[lane]);
         }
         if let Some(uses) = uses.filter(|_| roots.iter().any(|root| !root.is_zero())) {
             let children = Children { left: left_outside, right: right_outside };
-            let pass = Outside { chart: self, arithmetic, weights, tokens, roots, cells: &cells, cell, children, binary, unary };
-            arithmetic.vectorized(#[inline(always)] || pass.run(dense, uses));
+            let pass = Outside {
+                chart: self,
+                arithmetic,
+                weights,
+                tokens,
+                roots,
+                cells: &cells,
+                cell,
+                children,
+                binary,
+                unary,
+            };
+            arithmetic.vectorized(
+                #[inline(always)]
+                || pass.run(dense, uses),
+            );
         }
         probabilities
     }
@@ -87,7 +114,7 @@ impl<A: Arithmetic<Weight: Real>> Outside<'_, A> {
     fn run(mut self, mut dense: Option<Dense<A>>, uses: &mut [f64]) {
         let Self { chart, arithmetic, weights, cells, .. } = self;
         let layout: Layout = cells.layout;
-        for values in [&mut *self.children.left, self.children.right, self.binary, self.unary] {
+        for values in [&mut *self.cell, self.children.left, self.children.right, self.binary, self.unary] {
             values.fill(arithmetic.zero());
         }
         for width in (1..=layout.length).rev() {
@@ -101,7 +128,15 @@ impl<A: Arithmetic<Weight: Real>> Outside<'_, A> {
                         }
                     }
                     None if is_used => {
-                        sparse::pass_back(chart, arithmetic, weights, cells, (span, self.cell), &mut self.children, self.binary);
+                        sparse::pass_back(
+                            chart,
+                            arithmetic,
+                            weights,
+                            cells,
+                            (span, self.cell),
+                            &mut self.children,
+                            self.binary,
+                        );
                     }
                     None => {}
                 }
@@ -109,7 +144,10 @@ impl<A: Arithmetic<Weight: Real>> Outside<'_, A> {
                     self.cell[slot as usize] = arithmetic.zero();
                 }
             }
-            if const { A::TILE > 0 } && width > 1 && let Some(dense) = &mut dense {
+            if const { A::TILE > 0 }
+                && width > 1
+                && let Some(dense) = &mut dense
+            {
                 dense.pass_back(cells, width, &mut self.children, self.binary);
             }
         }
@@ -131,10 +169,12 @@ impl<A: Arithmetic<Weight: Real>> Outside<'_, A> {
             let slot = slot as usize;
             let mut outside = self.cell[slot];
             if let Some(symbol) = chart.roles[slot].left {
-                outside = arithmetic.add(outside, self.children.left[cells.layout.as_left(symbol as usize, span)]);
+                outside =
+                    arithmetic.add(outside, self.children.left[cells.layout.as_left(symbol as usize, span)]);
             }
             if let Some(symbol) = chart.roles[slot].right {
-                outside = arithmetic.add(outside, self.children.right[cells.layout.as_right(symbol as usize, span)]);
+                outside = arithmetic
+                    .add(outside, self.children.right[cells.layout.as_right(symbol as usize, span)]);
             }
             for (arc, derivative) in chart.unary[slot].iter().zip(&mut self.unary[chart.unary.range(slot)]) {
                 let above = self.cell[arc.slot as usize];

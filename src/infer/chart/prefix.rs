@@ -10,7 +10,7 @@ use super::cells::Span;
 use super::tables::Chart;
 use crate::grammar::{Nonterminal, Terminal};
 use crate::infer::circuit::{Circuit, Formula, Leaf};
-use crate::infer::number::{Ranged, Scratch, Semiring, Wide, Arithmetic};
+use crate::infer::number::{Arithmetic, Ranged, Scratch, Semiring, Wide};
 use crate::infer::rows::Rows;
 use crate::infer::silent::{Closure, SilentGraph, TooTangled};
 
@@ -25,7 +25,11 @@ pub struct Prefixes<'a> {
 }
 
 impl<'a> Prefixes<'a> {
-    pub fn new(chart: &'a Chart, mut circuit: Circuit, value_of: impl Fn(Leaf) -> Wide) -> Result<Self, TooTangled> {
+    pub fn new(
+        chart: &'a Chart,
+        mut circuit: Circuit,
+        value_of: impl Fn(Leaf) -> Wide,
+    ) -> Result<Self, TooTangled> {
         let binary = &chart.binary;
         let nonterminals = binary.items() - binary.helpers.len();
         let mut graph = SilentGraph::with_vertices(binary.items());
@@ -38,7 +42,11 @@ impl<'a> Prefixes<'a> {
                 Body::Two(left, right) => {
                     // The only helpers on the right stand for a token, and those always end.
                     let is_helper = right.index() >= nonterminals;
-                    let ends = if is_helper { Formula::ONE } else { circuit.leaf(Leaf::Ends(Nonterminal::new(right.index()))) };
+                    let ends = if is_helper {
+                        Formula::ONE
+                    } else {
+                        circuit.leaf(Leaf::Ends(Nonterminal::new(right.index())))
+                    };
                     for (corner, sibling) in [(left, Some(ends)), (right, binary.empty[left.index()])] {
                         if let Some(sibling) = sibling {
                             let weight = circuit.product(rule.weight, sibling);
@@ -67,7 +75,13 @@ impl<'a> Prefixes<'a> {
         let Self { chart, weights, .. } = self;
         let arithmetic = Ranged::<_, 1>(pulp::Scalar);
         let mut scratch = Scratch::of_this_thread();
-        let cells = chart.inside(arithmetic, weights, &[tokens], scratch.slices(chart.inside_sizes(tokens.len())), None);
+        let cells = chart.inside(
+            arithmetic,
+            weights,
+            &[tokens],
+            scratch.slices(chart.inside_sizes(tokens.len())),
+            None,
+        );
         let mut expected: Vec<Vec<Wide>> = Vec::new();
         let mut prefixes = Vec::new();
         for (end, token) in tokens.iter().enumerate() {
@@ -89,7 +103,9 @@ impl<'a> Prefixes<'a> {
                 }
             }
             let next = self.left_corners.solve(weights, next);
-            let readings = self.by_token[token.index()].iter().map(|&(head, weight)| next[head.index()].times(weights[weight.index()]));
+            let readings = self.by_token[token.index()]
+                .iter()
+                .map(|&(head, weight)| next[head.index()].times(weights[weight.index()]));
             prefixes.push(readings.fold(Wide::ZERO, Wide::plus));
             expected.push(next);
         }

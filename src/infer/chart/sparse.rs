@@ -11,7 +11,12 @@ use crate::infer::number::Arithmetic;
 
 /// Calls `visit` with each pair that may cover `span`, and where its left and right children lie.
 #[inline(always)]
-fn for_each_pair<V>(chart: &Chart, cells: &Cells<V>, span: Span, mut visit: impl FnMut(usize, Range<usize>, Range<usize>)) {
+fn for_each_pair<V>(
+    chart: &Chart,
+    cells: &Cells<V>,
+    span: Span,
+    mut visit: impl FnMut(usize, Range<usize>, Range<usize>),
+) {
     let layout = cells.layout;
     let starts = &cells.starts[span.end * layout.rights..][..layout.rights];
     for &left in &cells.live_lefts[span.start] {
@@ -40,13 +45,19 @@ pub fn combine<A: Arithmetic>(
     span: Span,
     cell: &mut [A::Value],
 ) {
-    for_each_pair(chart, cells, span, #[inline(always)] |pair, lefts, rights| {
-        let children = dot(arithmetic, &cells.children.left[lefts], &cells.children.right[rights]);
-        for head in &chart.heads[pair] {
-            let sum = &mut cell[head.slot as usize];
-            *sum = arithmetic.mul_add(arithmetic.splat(weights[head.weight.index()]), children, *sum);
-        }
-    });
+    for_each_pair(
+        chart,
+        cells,
+        span,
+        #[inline(always)]
+        |pair, lefts, rights| {
+            let children = dot(arithmetic, &cells.children.left[lefts], &cells.children.right[rights]);
+            for head in &chart.heads[pair] {
+                let sum = &mut cell[head.slot as usize];
+                *sum = arithmetic.mul_add(arithmetic.splat(weights[head.weight.index()]), children, *sum);
+            }
+        },
+    );
 }
 
 /// Two running sums, since one would wait for each product in turn.
@@ -57,7 +68,8 @@ fn dot<A: Arithmetic>(arithmetic: A, lefts: &[A::Value], rights: &[A::Value]) ->
         return even;
     }
     let mut odd = arithmetic.zero();
-    let ((left_pairs, left_rest), (right_pairs, right_rest)) = (lefts[1..].as_chunks::<2>(), rights[1..].as_chunks::<2>());
+    let ((left_pairs, left_rest), (right_pairs, right_rest)) =
+        (lefts[1..].as_chunks::<2>(), rights[1..].as_chunks::<2>());
     for (left, right) in left_pairs.iter().zip(right_pairs) {
         odd = arithmetic.mul_add(left[0], right[0], odd);
         even = arithmetic.mul_add(left[1], right[1], even);
@@ -80,24 +92,36 @@ pub fn pass_back<A: Arithmetic>(
     outside: &mut Children<A::Value>,
     derivatives: &mut [A::Value],
 ) {
-    for_each_pair(chart, cells, span, #[inline(always)] |pair, lefts, rights| {
-        let mut above = arithmetic.zero();
-        for head in &chart.heads[pair] {
-            above = arithmetic.mul_add(arithmetic.splat(weights[head.weight.index()]), cell[head.slot as usize], above);
-        }
-        if arithmetic.is_zero(&above) {
-            return;
-        }
-        let mut children = arithmetic.zero();
-        let insides = cells.children.left[lefts.clone()].iter().zip(&cells.children.right[rights.clone()]);
-        let outsides = outside.left[lefts].iter_mut().zip(&mut outside.right[rights]);
-        for ((&left, &right), (left_outside, right_outside)) in insides.zip(outsides) {
-            children = arithmetic.mul_add(left, right, children);
-            *left_outside = arithmetic.mul_add(above, right, *left_outside);
-            *right_outside = arithmetic.mul_add(above, left, *right_outside);
-        }
-        for (head, derivative) in chart.heads[pair].iter().zip(&mut derivatives[chart.heads.range(pair)]) {
-            *derivative = arithmetic.mul_add(cell[head.slot as usize], children, *derivative);
-        }
-    });
+    for_each_pair(
+        chart,
+        cells,
+        span,
+        #[inline(always)]
+        |pair, lefts, rights| {
+            let mut above = arithmetic.zero();
+            for head in &chart.heads[pair] {
+                above = arithmetic.mul_add(
+                    arithmetic.splat(weights[head.weight.index()]),
+                    cell[head.slot as usize],
+                    above,
+                );
+            }
+            if arithmetic.is_zero(&above) {
+                return;
+            }
+            let mut children = arithmetic.zero();
+            let insides =
+                cells.children.left[lefts.clone()].iter().zip(&cells.children.right[rights.clone()]);
+            let outsides = outside.left[lefts].iter_mut().zip(&mut outside.right[rights]);
+            for ((&left, &right), (left_outside, right_outside)) in insides.zip(outsides) {
+                children = arithmetic.mul_add(left, right, children);
+                *left_outside = arithmetic.mul_add(above, right, *left_outside);
+                *right_outside = arithmetic.mul_add(above, left, *right_outside);
+            }
+            for (head, derivative) in chart.heads[pair].iter().zip(&mut derivatives[chart.heads.range(pair)])
+            {
+                *derivative = arithmetic.mul_add(cell[head.slot as usize], children, *derivative);
+            }
+        },
+    );
 }

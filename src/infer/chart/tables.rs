@@ -60,22 +60,30 @@ impl Chart {
         }
         let totals: Vec<u32> = exits.iter().map(|&exit| slots[exit]).collect();
         let arc = |vertex: usize, weight| Arc { slot: slots[vertex], weight };
-        let unary: Rows<Arc> = order.iter().map(|&from| graph.outgoing(from).map(|(to, weight)| arc(to, weight))).collect();
+        let unary: Rows<Arc> =
+            order.iter().map(|&from| graph.outgoing(from).map(|(to, weight)| arc(to, weight))).collect();
 
         let mut lexicon = Vec::new();
         let mut by_children: BTreeMap<(u32, u32), BTreeMap<Item, Formula>> = BTreeMap::new();
         for rule in &binary.rules {
             match rule.body {
-                Body::Token(terminal) => lexicon.push((terminal.index(), arc(rule.head.index(), rule.weight))),
+                Body::Token(terminal) => {
+                    lexicon.push((terminal.index(), arc(rule.head.index(), rule.weight)))
+                }
                 Body::One(_) => {}
                 Body::Two(left, right) => {
                     let heads = by_children.entry((totals[left.index()], totals[right.index()])).or_default();
-                    heads.entry(rule.head).and_modify(|twin| *twin = circuit.sum(*twin, rule.weight)).or_insert(rule.weight);
+                    heads
+                        .entry(rule.head)
+                        .and_modify(|twin| *twin = circuit.sum(*twin, rule.weight))
+                        .or_insert(rule.weight);
                 }
             }
         }
-        let heads: Rows<Arc> =
-            by_children.values().map(|heads| heads.iter().map(|(head, &weight)| arc(head.index(), weight))).collect();
+        let heads: Rows<Arc> = by_children
+            .values()
+            .map(|heads| heads.iter().map(|(head, &weight)| arc(head.index(), weight)))
+            .collect();
 
         let mut roles = vec![Roles::default(); order.len()];
         let (mut lefts, mut rights) = (0, 0);
@@ -93,7 +101,10 @@ impl Chart {
         let pairs = Rows::grouped(lefts, pairs);
 
         let is_wide = wide_slots(&unary, &heads);
-        let wide_pairs = by_children.keys().filter(|&&(left, right)| is_wide[left as usize] && is_wide[right as usize]).count();
+        let wide_pairs = by_children
+            .keys()
+            .filter(|&&(left, right)| is_wide[left as usize] && is_wide[right as usize])
+            .count();
         let dense = DenseRules::new(&pairs, rights, &heads, wide_pairs);
         let lexicon = Rows::grouped(grammar.terminal_count(), lexicon);
         Ok(Self { binary, totals, roles, unary, lexicon, pairs, heads, rights, wide_pairs, dense })

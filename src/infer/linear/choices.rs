@@ -29,7 +29,10 @@ pub enum Task {
     /// Produce a left-recursive nonterminal, starting from its lowest left corner.
     Descend(Nonterminal),
     /// `built` is complete, as a left corner of `goal` or as `goal` itself.
-    Climb { built: Nonterminal, goal: Nonterminal },
+    Climb {
+        built: Nonterminal,
+        goal: Nonterminal,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -56,15 +59,27 @@ pub fn call(structure: &Structure, symbol: Nonterminal) -> Task {
 }
 
 impl Choices {
-    pub fn new(grammar: &Grammar, structure: &Structure, rules: &Rows<TrimmedRule>, circuit: &mut Circuit) -> Self {
-        let mut builder = Builder { structure, circuit, groups: Vec::new(), classes: Vec::new(), known: FxHashMap::default() };
+    pub fn new(
+        grammar: &Grammar,
+        structure: &Structure,
+        rules: &Rows<TrimmedRule>,
+        circuit: &mut Circuit,
+    ) -> Self {
+        let mut builder = Builder {
+            structure,
+            circuit,
+            groups: Vec::new(),
+            classes: Vec::new(),
+            known: FxHashMap::default(),
+        };
         let mut recursive: BTreeMap<(Nonterminal, Nonterminal), Vec<&TrimmedRule>> = BTreeMap::new();
         for head in grammar.nonterminals() {
             let mut bases = Vec::new();
             for rule in &rules[head.index()] {
                 let corner = rule.body.first().and_then(|symbol| symbol.nonterminal());
                 let climbs = |&corner: &Nonterminal| {
-                    structure.recursion(head) == Recursion::Left && structure.component(corner) == structure.component(head)
+                    structure.recursion(head) == Recursion::Left
+                        && structure.component(corner) == structure.component(head)
                 };
                 match corner.filter(climbs) {
                     Some(corner) => recursive.entry((corner, head)).or_default().push(rule),
@@ -73,16 +88,19 @@ impl Choices {
             }
             builder.add_group(Group { head, rules: bases, done: 0 });
         }
-        let climbs = recursive
-            .into_iter()
-            .map(|((corner, head), rules)| (corner.index(), (head, builder.add_group(Group { head, rules, done: 1 }))));
+        let climbs = recursive.into_iter().map(|((corner, head), rules)| {
+            (corner.index(), (head, builder.add_group(Group { head, rules, done: 1 })))
+        });
         let climbs = Rows::grouped(grammar.nonterminal_count(), climbs);
         let mut alternatives = Vec::new();
         while let Some(group) = builder.groups.get(alternatives.len()).cloned() {
             alternatives.push(builder.alternatives(group));
         }
         let members = grammar.nonterminals().filter(|&symbol| structure.recursion(symbol) == Recursion::Left);
-        let members = Rows::grouped(grammar.nonterminal_count(), members.map(|symbol| (structure.component(symbol), symbol)));
+        let members = Rows::grouped(
+            grammar.nonterminal_count(),
+            members.map(|symbol| (structure.component(symbol), symbol)),
+        );
         Self { alternatives, climbs, members, classes: builder.classes }
     }
 }
@@ -117,10 +135,14 @@ impl<'a> Builder<'a> {
             match rule.body[done..] {
                 [Symbol::Terminal(terminal), ref rest @ ..] => {
                     let weight = by_rest.entry(rest).or_default().entry(terminal);
-                    weight.and_modify(|twin| *twin = self.circuit.sum(*twin, rule.weight)).or_insert(rule.weight);
+                    weight
+                        .and_modify(|twin| *twin = self.circuit.sum(*twin, rule.weight))
+                        .or_insert(rule.weight);
                 }
                 // A recursive call must leave nothing on the stack, or the stacks would never end.
-                [Symbol::Nonterminal(next), ..] if self.structure.component(next) != self.structure.component(head) => {
+                [Symbol::Nonterminal(next), ..]
+                    if self.structure.component(next) != self.structure.component(head) =>
+                {
                     by_next.entry(next).or_default().push(rule);
                 }
                 _ => decided.push(rule),
@@ -133,7 +155,10 @@ impl<'a> Builder<'a> {
                 continue;
             }
             let later = self.add_group(Group { head, rules, done: done + 1 });
-            alternatives.push(Alternative { weight: Formula::ONE, tasks: vec![call(self.structure, next), Task::Choose(later)] });
+            alternatives.push(Alternative {
+                weight: Formula::ONE,
+                tasks: vec![call(self.structure, next), Task::Choose(later)],
+            });
         }
         for rule in decided {
             alternatives.push(Alternative { weight: rule.weight, tasks: self.tasks(&rule.body[done..]) });

@@ -15,7 +15,8 @@ impl Kernel for Network {
     }
 
     fn values_held(&self, length: usize) -> f64 {
-        (self.sweep_sizes(length).iter().sum::<usize>() + 2 * self.frame_size + self.sums.entries().len()) as f64
+        (self.sweep_sizes(length).iter().sum::<usize>() + 2 * self.frame_size + self.sums.entries().len())
+            as f64
     }
 
     fn suits_lanes(&self) -> bool {
@@ -33,23 +34,40 @@ impl Kernel for Network {
         let length = tokens.iter().map(|tokens| tokens.len()).max().unwrap_or(0);
         let mut scratch = Scratch::of_this_thread();
         let [segment, first_frames] = self.sweep_sizes(length);
-        let [segment, first_frames, outside, outside_before, derivatives] =
-            scratch.slices([segment, first_frames, self.frame_size, self.frame_size, self.sums.entries().len()]);
-        arithmetic.vectorized(#[inline(always)] || {
-            let mut probabilities = [A::Weight::ZERO; MOST_LANES];
-            let mut sweep = Sweep::new(self, arithmetic, weights, tokens, [segment, first_frames]);
-            sweep.run(&mut probabilities);
-            let Some(uses) = uses else { return probabilities };
-            let mut roots = [A::Weight::ZERO; MOST_LANES];
-            for (lane, sentence) in batch.iter().enumerate() {
-                roots[lane] = outside_of_root(sentence, probabilities[lane]);
-            }
-            if roots.iter().any(|root| !root.is_zero()) {
-                Backward { network: self, arithmetic, weights, tokens, roots, outside, outside_before, derivatives }
+        let [segment, first_frames, outside, outside_before, derivatives] = scratch.slices([
+            segment,
+            first_frames,
+            self.frame_size,
+            self.frame_size,
+            self.sums.entries().len(),
+        ]);
+        arithmetic.vectorized(
+            #[inline(always)]
+            || {
+                let mut probabilities = [A::Weight::ZERO; MOST_LANES];
+                let mut sweep = Sweep::new(self, arithmetic, weights, tokens, [segment, first_frames]);
+                sweep.run(&mut probabilities);
+                let Some(uses) = uses else { return probabilities };
+                let mut roots = [A::Weight::ZERO; MOST_LANES];
+                for (lane, sentence) in batch.iter().enumerate() {
+                    roots[lane] = outside_of_root(sentence, probabilities[lane]);
+                }
+                if roots.iter().any(|root| !root.is_zero()) {
+                    Backward {
+                        network: self,
+                        arithmetic,
+                        weights,
+                        tokens,
+                        roots,
+                        outside,
+                        outside_before,
+                        derivatives,
+                    }
                     .run(&mut sweep, uses);
-            }
-            probabilities
-        })
+                }
+                probabilities
+            },
+        )
     }
 }
 
@@ -99,7 +117,16 @@ impl<A: Arithmetic<Weight: Real>> Backward<'_, A> {
         for junction in (network.emitters()..network.sums.len()).rev() {
             let leaving = arithmetic.settle(self.outside[junction]);
             if !arithmetic.is_zero(&leaving) {
-                pass_back(network, arithmetic, self.weights, junction, leaving, frame, self.outside, self.derivatives);
+                pass_back(
+                    network,
+                    arithmetic,
+                    self.weights,
+                    junction,
+                    leaving,
+                    frame,
+                    self.outside,
+                    self.derivatives,
+                );
             }
         }
     }
@@ -116,7 +143,16 @@ impl<A: Arithmetic<Weight: Real>> Backward<'_, A> {
             let share = &mut self.outside[class as usize];
             *share = arithmetic.mul_add(outside, frame[emitter], *share);
             let leaving = arithmetic.settle(arithmetic.mul(outside, emission));
-            pass_back(network, arithmetic, self.weights, emitter, leaving, before, self.outside_before, self.derivatives);
+            pass_back(
+                network,
+                arithmetic,
+                self.weights,
+                emitter,
+                leaving,
+                before,
+                self.outside_before,
+                self.derivatives,
+            );
         }
     }
 
@@ -125,7 +161,8 @@ impl<A: Arithmetic<Weight: Real>> Backward<'_, A> {
         for (lane, tokens) in self.tokens.iter().enumerate() {
             let Some(token) = tokens.get(position) else { continue };
             for class in &self.network.lexicon[token.index()] {
-                uses[class.weight.index()] += self.arithmetic.get(&self.outside[class.place as usize], lane).to_f64();
+                uses[class.weight.index()] +=
+                    self.arithmetic.get(&self.outside[class.place as usize], lane).to_f64();
             }
         }
     }
@@ -147,6 +184,7 @@ fn pass_back<A: Arithmetic>(
     for (term, derivative) in network.sums[sum].iter().zip(&mut derivatives[network.sums.range(sum)]) {
         let place = term.place as usize;
         *derivative = arithmetic.mul_add(leaving, inside[place], *derivative);
-        outside[place] = arithmetic.mul_add(leaving, arithmetic.splat(weights[term.weight.index()]), outside[place]);
+        outside[place] =
+            arithmetic.mul_add(leaving, arithmetic.splat(weights[term.weight.index()]), outside[place]);
     }
 }

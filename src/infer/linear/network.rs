@@ -31,14 +31,22 @@ pub struct Network {
 
 impl Network {
     /// The grammar must not be self-embedding.
-    pub fn new(grammar: &Grammar, structure: &Structure, circuit: &mut Circuit, most_states: usize) -> Result<Self, TooManyStates> {
+    pub fn new(
+        grammar: &Grammar,
+        structure: &Structure,
+        circuit: &mut Circuit,
+        most_states: usize,
+    ) -> Result<Self, TooManyStates> {
         let rules = trim(grammar, structure, circuit);
         let choices = Choices::new(grammar, structure, &rules, circuit);
-        let Automaton { mut graph, emitters } = unfold(grammar.start(), structure, &choices, circuit, most_states)?;
+        let Automaton { mut graph, emitters } =
+            unfold(grammar.start(), structure, &choices, circuit, most_states)?;
         graph.open_cycles(circuit).map_err(|_| TooManyStates)?;
 
         let mut is_junction = vec![true; graph.len()];
-        for vertex in emitters.iter().flat_map(|emitter| [emitter.before, emitter.after]).chain([START, FINISH]) {
+        for vertex in
+            emitters.iter().flat_map(|emitter| [emitter.before, emitter.after]).chain([START, FINISH])
+        {
             is_junction[vertex] = false;
         }
         graph.contract(circuit, (0..graph.len()).filter(|&vertex| is_junction[vertex]).collect());
@@ -47,19 +55,24 @@ impl Network {
         junctions.push(FINISH);
 
         let mut places = vec![0; graph.len()];
-        let stored = emitters.iter().map(|emitter| emitter.after).chain(junctions.iter().copied()).chain([START]);
+        let stored =
+            emitters.iter().map(|emitter| emitter.after).chain(junctions.iter().copied()).chain([START]);
         for (place, vertex) in stored.enumerate() {
             places[vertex] = place as u32;
         }
         let first_class = places[START] + 1;
-        let terms = |vertex| graph.incoming(vertex).map(|(from, weight)| Term { place: places[from], weight });
+        let terms =
+            |vertex| graph.incoming(vertex).map(|(from, weight)| Term { place: places[from], weight });
         let sums = emitters.iter().map(|emitter| emitter.before).chain(junctions).map(terms).collect();
         let entries = choices.classes.iter().zip(first_class..).flat_map(|(terminals, place)| {
             terminals.iter().map(move |&(terminal, weight)| (terminal.index(), Term { place, weight }))
         });
         Ok(Self {
             sums,
-            emitter_classes: emitters.iter().map(|emitter| first_class + emitter.class.index() as u32).collect(),
+            emitter_classes: emitters
+                .iter()
+                .map(|emitter| first_class + emitter.class.index() as u32)
+                .collect(),
             lexicon: Rows::grouped(grammar.terminal_count(), entries),
             frame_size: first_class as usize + choices.classes.len(),
         })

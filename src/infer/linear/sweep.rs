@@ -41,10 +41,12 @@ impl Network {
         let arithmetic = Ranged::<_, 1>(pulp::Scalar);
         let mut scratch = Scratch::of_this_thread();
         let batch = [tokens];
-        let mut sweep = Sweep::new(self, arithmetic, weights, &batch, scratch.slices(self.sweep_sizes(tokens.len())));
+        let mut sweep =
+            Sweep::new(self, arithmetic, weights, &batch, scratch.slices(self.sweep_sizes(tokens.len())));
         for segment in 0..sweep.segments() {
             for position in sweep.load(segment) {
-                if sweep.frame(position + 1)[..self.emitters()].iter().all(|value| arithmetic.is_zero(value)) {
+                if sweep.frame(position + 1)[..self.emitters()].iter().all(|value| arithmetic.is_zero(value))
+                {
                     return position;
                 }
             }
@@ -69,7 +71,17 @@ impl<'a, A: Arithmetic> Sweep<'a, A> {
         first[network.start()] = arithmetic.splat(A::Weight::ONE);
         fill_junctions(network, arithmetic, weights, first);
         let segment_length = network.segment_length(length);
-        Self { network, arithmetic, weights, batch, length, segment_length, frames, first_frames, loaded: None }
+        Self {
+            network,
+            arithmetic,
+            weights,
+            batch,
+            length,
+            segment_length,
+            frames,
+            first_frames,
+            loaded: None,
+        }
     }
 
     #[inline(always)]
@@ -91,7 +103,8 @@ impl<'a, A: Arithmetic> Sweep<'a, A> {
             let Range { start, end } = self.load(segment);
             for (lane, tokens) in self.batch.iter().enumerate() {
                 if (start..=end).contains(&tokens.len()) {
-                    totals[lane] = self.arithmetic.get(&self.frame(tokens.len())[self.network.finish()], lane);
+                    totals[lane] =
+                        self.arithmetic.get(&self.frame(tokens.len())[self.network.finish()], lane);
                 }
             }
         }
@@ -103,7 +116,10 @@ impl<'a, A: Arithmetic> Sweep<'a, A> {
         let start = segment * self.segment_length;
         let positions = start..self.length.min(start + self.segment_length);
         if self.loaded.replace(segment) != Some(segment) {
-            self.arithmetic.vectorized(#[inline(always)] || self.compute(segment, positions.clone()));
+            self.arithmetic.vectorized(
+                #[inline(always)]
+                || self.compute(segment, positions.clone()),
+            );
         }
         positions
     }
@@ -145,17 +161,32 @@ impl<'a, A: Arithmetic> Sweep<'a, A> {
 }
 
 #[inline(always)]
-fn fill_junctions<A: Arithmetic>(network: &Network, arithmetic: A, weights: &[A::Weight], frame: &mut [A::Value]) {
+fn fill_junctions<A: Arithmetic>(
+    network: &Network,
+    arithmetic: A,
+    weights: &[A::Weight],
+    frame: &mut [A::Value],
+) {
     for junction in network.emitters()..network.sums.len() {
-        frame[junction] = arithmetic.settle(weighted_sum(arithmetic, weights, &network.sums[junction], frame));
+        frame[junction] =
+            arithmetic.settle(weighted_sum(arithmetic, weights, &network.sums[junction], frame));
     }
 }
 
 #[inline(always)]
-fn weighted_sum<A: Arithmetic>(arithmetic: A, weights: &[A::Weight], terms: &[Term], frame: &[A::Value]) -> A::Value {
+fn weighted_sum<A: Arithmetic>(
+    arithmetic: A,
+    weights: &[A::Weight],
+    terms: &[Term],
+    frame: &[A::Value],
+) -> A::Value {
     let mut sum = arithmetic.zero();
     for term in terms {
-        sum = arithmetic.mul_add(arithmetic.splat(weights[term.weight.index()]), frame[term.place as usize], sum);
+        sum = arithmetic.mul_add(
+            arithmetic.splat(weights[term.weight.index()]),
+            frame[term.place as usize],
+            sum,
+        );
     }
     sum
 }

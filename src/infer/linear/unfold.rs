@@ -40,7 +40,8 @@ pub fn unfold(
     circuit: &mut Circuit,
     most_states: usize,
 ) -> Result<Automaton, TooManyStates> {
-    let mut stacks = Stacks { graph: SilentGraph::with_vertices(2), known: FxHashMap::default(), open: Vec::new() };
+    let mut stacks =
+        Stacks { graph: SilentGraph::with_vertices(2), known: FxHashMap::default(), open: Vec::new() };
     let mut emitters = Vec::new();
     let mut arcs = vec![if structure.only_empty(start) {
         (START, FINISH, circuit.leaf(Leaf::Empty(start)))
@@ -62,7 +63,11 @@ pub fn unfold(
             Task::Descend(goal) => {
                 for &built in &choices.members[structure.component(goal)] {
                     let base = ChoiceId::new(built.index());
-                    arcs.push((state, stacks.push(&[Task::Choose(base), Task::Climb { built, goal }], below), Formula::ONE));
+                    arcs.push((
+                        state,
+                        stacks.push(&[Task::Choose(base), Task::Climb { built, goal }], below),
+                        Formula::ONE,
+                    ));
                 }
             }
             Task::Climb { built, goal } => {
@@ -70,7 +75,11 @@ pub fn unfold(
                     arcs.push((state, below, Formula::ONE));
                 }
                 for &(built, rest) in &choices.climbs[built.index()] {
-                    arcs.push((state, stacks.push(&[Task::Choose(rest), Task::Climb { built, goal }], below), Formula::ONE));
+                    arcs.push((
+                        state,
+                        stacks.push(&[Task::Choose(rest), Task::Climb { built, goal }], below),
+                        Formula::ONE,
+                    ));
                 }
             }
         }

@@ -43,7 +43,8 @@ impl Wide {
         if divisor.is_zero() {
             return Self::ZERO;
         }
-        Self { mantissa: self.mantissa / divisor.mantissa, exponent: self.exponent - divisor.exponent }.settled()
+        Self { mantissa: self.mantissa / divisor.mantissa, exponent: self.exponent - divisor.exponent }
+            .settled()
     }
 
     /// Brings the mantissa back into [1, 2). Free of branches, so that it vectorises.

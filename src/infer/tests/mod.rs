@@ -32,7 +32,10 @@ fn engines(grammar: &Grammar) -> Vec<Engine> {
 
 fn expectations(grammar: &Grammar, corpus: &Corpus) -> Vec<Expectation> {
     let sentences = Sentences::new(grammar, corpus);
-    engines(grammar).iter().map(|engine| engine.weigh(grammar.probabilities()).expectation(&sentences)).collect()
+    engines(grammar)
+        .iter()
+        .map(|engine| engine.weigh(grammar.probabilities()).expectation(&sentences))
+        .collect()
 }
 
 #[track_caller]

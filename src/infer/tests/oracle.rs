@@ -19,7 +19,8 @@ impl Total {
     fn add_product(&mut self, first: &Self, second: &Self) {
         self.probability += first.probability * second.probability;
         for (rule, uses) in self.weighted_uses.iter_mut().enumerate() {
-            *uses += first.weighted_uses[rule] * second.probability + first.probability * second.weighted_uses[rule];
+            *uses += first.weighted_uses[rule] * second.probability
+                + first.probability * second.weighted_uses[rule];
         }
     }
 }
@@ -38,7 +39,9 @@ pub fn enumerate(grammar: &Grammar, tokens: &[Terminal]) -> Total {
                 total.probability += probability;
                 used.iter().for_each(|rule| total.weighted_uses[rule.index()] += probability);
             }
-            Some(Symbol::Terminal(terminal)) if tokens[read] == terminal => open.push((stack, read + 1, used)),
+            Some(Symbol::Terminal(terminal)) if tokens[read] == terminal => {
+                open.push((stack, read + 1, used))
+            }
             Some(Symbol::Nonterminal(head)) => {
                 for &rule in grammar.rules_of(head) {
                     let stack = stack.iter().chain(grammar.rule(rule).body.iter().rev()).copied().collect();
@@ -58,7 +61,8 @@ pub fn sum_by_depth(grammar: &Grammar, tokens: &[Terminal]) -> Option<Total> {
     for (start, &token) in tokens.iter().enumerate() {
         table.insert((Symbol::Terminal(token), start, start + 1), one.clone());
     }
-    let spans = (0..=tokens.len()).flat_map(|width| (0..=tokens.len() - width).map(move |start| (start, start + width)));
+    let spans = (0..=tokens.len())
+        .flat_map(|width| (0..=tokens.len() - width).map(move |start| (start, start + width)));
     for (start, end) in spans {
         let deepen = |_: &usize| {
             let mut is_settled = true;
@@ -72,16 +76,23 @@ pub fn sum_by_depth(grammar: &Grammar, tokens: &[Terminal]) -> Option<Total> {
                         let extend = |to| {
                             let mut longer = Total::constant(0.0, grammar);
                             for (from, so_far) in &reached {
-                                table.get(&(symbol, *from, to)).inspect(|child| longer.add_product(so_far, child));
+                                table
+                                    .get(&(symbol, *from, to))
+                                    .inspect(|child| longer.add_product(so_far, child));
                             }
                             (longer.probability > 0.0).then_some((to, longer))
                         };
                         reached = (start..=end).filter_map(extend).collect();
                     }
-                    reached.iter().filter(|(to, _)| *to == end).for_each(|(_, body)| sum.add_product(body, &one));
+                    reached
+                        .iter()
+                        .filter(|(to, _)| *to == end)
+                        .for_each(|(_, body)| sum.add_product(body, &one));
                 }
                 let now = sum.probability;
-                let before = table.insert((Symbol::Nonterminal(head), start, end), sum).map_or(0.0, |sum| sum.probability);
+                let before = table
+                    .insert((Symbol::Nonterminal(head), start, end), sum)
+                    .map_or(0.0, |sum| sum.probability);
                 is_settled &= now - before <= 1e-15 * now;
             }
             is_settled

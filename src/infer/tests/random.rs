@@ -54,7 +54,8 @@ pub fn random_grammar(seed: u64, shape: Shape) -> String {
 
 /// Every string of `a` and `b` up to a length, and one of them twice.
 pub fn short_strings(longest: usize) -> Corpus {
-    let spell = |length, bits: usize| (0..length).map(|place| ["a ", "b "][bits >> place & 1]).collect::<String>();
+    let spell =
+        |length, bits: usize| (0..length).map(|place| ["a ", "b "][bits >> place & 1]).collect::<String>();
     let lines = (0..=longest).flat_map(|length| (0..1 << length).map(move |bits| spell(length, bits)));
     corpus(&lines.chain(["a b".into()]).collect::<Vec<_>>())
 }
@@ -65,7 +66,11 @@ pub fn tokens_of(grammar: &Grammar, corpus: &Corpus, index: usize) -> Vec<Termin
 }
 
 /// Returns how many engines were checked.
-fn check_against(text: &str, corpus: &Corpus, oracle: impl Fn(&Grammar, &[Terminal]) -> Option<Total>) -> usize {
+fn check_against(
+    text: &str,
+    corpus: &Corpus,
+    oracle: impl Fn(&Grammar, &[Terminal]) -> Option<Total>,
+) -> usize {
     let grammar = grammar(text);
     let mut log_probabilities = Vec::new();
     let mut counts = vec![0.0; grammar.rules().len()];
@@ -87,14 +92,20 @@ fn check_against(text: &str, corpus: &Corpus, oracle: impl Fn(&Grammar, &[Termin
 #[test]
 fn engines_agree_with_listing_every_derivation() {
     let corpus = short_strings(4);
-    let check = |seed| check_against(&random_grammar(seed, Shape::Finite), &corpus, |grammar, tokens| Some(enumerate(grammar, tokens)));
+    let check = |seed| {
+        check_against(&random_grammar(seed, Shape::Finite), &corpus, |grammar, tokens| {
+            Some(enumerate(grammar, tokens))
+        })
+    };
     assert!((0..200).map(check).sum::<usize>() > 230);
 }
 
 #[test]
 fn the_linear_engine_takes_left_and_right_recursion_with_empty_rules_and_cycles() {
     let corpus = short_strings(3);
-    let checked: Vec<_> = (0..120).map(|seed| check_against(&random_grammar(seed, Shape::Regular), &corpus, sum_by_depth)).collect();
+    let checked: Vec<_> = (0..120)
+        .map(|seed| check_against(&random_grammar(seed, Shape::Regular), &corpus, sum_by_depth))
+        .collect();
     assert!(!checked.contains(&1), "a grammar without self-embedding was refused");
     assert!(checked.iter().sum::<usize>() > 200);
 }
@@ -112,7 +123,12 @@ fn dense_grammar(seed: u64, symbols: usize) -> String {
     for head in 0..symbols {
         for pair in 0..symbols * symbols {
             if random.random_bool(0.9) {
-                text += &format!("N{head} -> N{} N{} [{}]\n", pair / symbols, pair % symbols, random.random_range(1..5));
+                text += &format!(
+                    "N{head} -> N{} N{} [{}]\n",
+                    pair / symbols,
+                    pair % symbols,
+                    random.random_range(1..5)
+                );
             }
         }
         text += &format!("N{head} -> 'a' [{}] | 'b' [50] | N1 [5]\n", 60 + 9 * head);
@@ -141,7 +157,8 @@ fn instruction_sets() -> Vec<Arch> {
 /// A sentence alone goes through the scalar, sparse code, so this also compares that with the rest.
 #[test]
 fn every_instruction_set_agrees_with_one_sentence_at_a_time() {
-    let sparse = (0..12).flat_map(|seed| [random_grammar(seed, Shape::Regular), random_grammar(seed, Shape::Any)]);
+    let sparse =
+        (0..12).flat_map(|seed| [random_grammar(seed, Shape::Regular), random_grammar(seed, Shape::Any)]);
     for (seed, text) in sparse.chain([5, 6, 7].map(|symbols| dense_grammar(2, symbols))).enumerate() {
         let grammar = grammar(&text);
         let all = random_lines(seed as u64, (1..25).chain([9; 10]));
@@ -174,10 +191,13 @@ fn wide_arithmetic_agrees_with_plain_arithmetic() {
         let corpus = random_lines(seed, 1..20);
         let sentences = Sentences::new(&grammar, &corpus);
         let tokens = grammar.rules().iter().map(|rule| (rule.body.len() - rule.children().count()) as i32);
-        let tiny: Vec<f64> = tokens.zip(grammar.probabilities()).map(|(tokens, p)| p * 1e-40f64.powi(tokens)).collect();
+        let tiny: Vec<f64> =
+            tokens.zip(grammar.probabilities()).map(|(tokens, p)| p * 1e-40f64.powi(tokens)).collect();
         for engine in engines(&grammar) {
             let plain = engine.weigh(grammar.probabilities()).expectation(&sentences);
-            let shifted = (1..).zip(&plain.log_probabilities).map(|(length, log)| log + f64::from(length) * 1e-40f64.ln());
+            let shifted = (1..)
+                .zip(&plain.log_probabilities)
+                .map(|(length, log)| log + f64::from(length) * 1e-40f64.ln());
             let shifted: Vec<f64> = shifted.collect();
             for arch in instruction_sets() {
                 let mut model = engine.weigh(&tiny);
@@ -199,7 +219,8 @@ fn results_do_not_depend_on_the_number_of_threads() {
         for engine in engines(&grammar) {
             let on = |threads| {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-                let expectation = pool.install(|| engine.weigh(grammar.probabilities()).expectation(&sentences));
+                let expectation =
+                    pool.install(|| engine.weigh(grammar.probabilities()).expectation(&sentences));
                 (expectation.log_probabilities, expectation.rule_counts)
             };
             assert_eq!(on(1), on(3));
@@ -219,10 +240,13 @@ fn prefix_probabilities_add_up() {
         let model = engine.weigh(grammar.probabilities());
         let whole = model.log_probabilities(&Sentences::new(&grammar, &corpus));
         let ends = crate::analysis::termination_probabilities(&grammar, grammar.probabilities())[0];
-        let prefix = |tokens: &[Terminal]| model.prefixes(chart).unwrap().probabilities(tokens).pop().map_or(ends, Wide::to_f64);
+        let prefix = |tokens: &[Terminal]| {
+            model.prefixes(chart).unwrap().probabilities(tokens).pop().map_or(ends, Wide::to_f64)
+        };
         for (index, whole) in whole.iter().enumerate() {
             let tokens = tokens_of(&grammar, &corpus, index);
-            let longer = ["a", "b"].map(|word| prefix(&[&tokens[..], &[grammar.find_terminal(word).unwrap()]].concat()));
+            let longer = ["a", "b"]
+                .map(|word| prefix(&[&tokens[..], &[grammar.find_terminal(word).unwrap()]].concat()));
             assert_close(&[whole.exp() + longer[0] + longer[1]], &[prefix(&tokens)], 1e-7, &text);
         }
     }

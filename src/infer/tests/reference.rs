@@ -68,12 +68,18 @@ fn a_reading_that_trails_by_more_than_f64_can_hold_still_wins() {
 fn long_sentences_are_counted_across_segments() {
     for text in ["S -> T S [3] | T [1]", "S -> S T [3] | T [1]"] {
         let grammar = grammar(&format!("{text}\nT -> 'a' [1] | 'b' [1]"));
-        let lines = ["a a b ".repeat(10_000), "a b a ".repeat(11_000), "b a a ".repeat(12_000), "a a b ".repeat(40_000)];
+        let lines = [
+            "a a b ".repeat(10_000),
+            "a b a ".repeat(11_000),
+            "b a a ".repeat(12_000),
+            "a a b ".repeat(40_000),
+        ];
         let sentences = Sentences::new(&grammar, &corpus(&lines));
         let engine = Engine::new(&grammar, EngineChoice::Auto, &[&sentences], Bytes(1 << 30)).unwrap();
         assert_eq!(engine.kind(), EngineKind::Linear);
         let found = engine.weigh(grammar.probabilities()).expectation(&sentences);
-        let expected = [30_000.0, 33_000.0, 36_000.0, 120_000.0].map(|length| length * 0.375f64.ln() - 3f64.ln());
+        let expected =
+            [30_000.0, 33_000.0, 36_000.0, 120_000.0].map(|length| length * 0.375f64.ln() - 3f64.ln());
         assert_close(&found.log_probabilities, &expected, 1e-11, text);
         assert_close(&found.rule_counts, &[218_996.0, 4.0, 146_000.0, 73_000.0], 1e-9, text);
     }
@@ -108,7 +114,8 @@ fn both_engines_say_why_there_is_no_parse() {
 
 #[test]
 fn a_huge_automaton_falls_back_to_the_chart() {
-    let levels: String = (0..40).map(|level| format!("N{level} -> N{0} N{0} [1] | 'a' [9]\n", level + 1)).collect();
+    let levels: String =
+        (0..40).map(|level| format!("N{level} -> N{0} N{0} [1] | 'a' [9]\n", level + 1)).collect();
     let grammar = grammar(&(levels + "N40 -> 'a' [1]"));
     let sentences = Sentences::new(&grammar, &corpus(&["a a a"]));
     let engine = Engine::new(&grammar, EngineChoice::Auto, &[&sentences], Bytes::UNLIMITED).unwrap();
@@ -120,6 +127,7 @@ fn a_huge_automaton_falls_back_to_the_chart() {
 fn work_past_the_memory_limit_is_refused_with_the_reason() {
     let grammar = grammar(BRACKETS);
     let sentences = Sentences::new(&grammar, &corpus(&["x y".into(), "x y ".repeat(50_000)]));
-    let refusal = Engine::new(&grammar, EngineChoice::Auto, &[&sentences], Bytes(8 << 30)).err().unwrap().to_string();
+    let refusal =
+        Engine::new(&grammar, EngineChoice::Auto, &[&sentences], Bytes(8 << 30)).err().unwrap().to_string();
     assert!(refusal.contains("line 2 has 100000 tokens") && refusal.contains("--max-memory"), "{refusal}");
 }
