@@ -11,6 +11,7 @@ mod running;
 mod status;
 mod stop;
 mod train;
+mod workbench;
 
 use std::process::ExitCode;
 
@@ -31,6 +32,8 @@ struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
+    workbench: workbench::Arguments,
+    #[command(flatten)]
     common: CommonFlags,
 }
 
@@ -46,6 +49,8 @@ enum Command {
     Status(status::Arguments),
     /// Write a run's trace or its learned grammar
     Export(export::Arguments),
+    /// Open the workbench on a run
+    Watch(workbench::WatchArguments),
 }
 
 /// Runs the command that the process was started with.
@@ -56,7 +61,7 @@ pub fn run() -> ExitCode {
 fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
     let context = Context::new(line.common)?;
     let Some(command) = line.command else {
-        anyhow::bail!("name a command; `espalier --help` lists them");
+        return workbench::run(line.workbench, &context);
     };
     match command {
         Command::Train(arguments) => train::run(arguments, &context),
@@ -64,6 +69,7 @@ fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
         Command::Stop(arguments) => stop::run(arguments, &context),
         Command::Status(arguments) => status::run(arguments, &context),
         Command::Export(arguments) => export::run(arguments, &context),
+        Command::Watch(arguments) => workbench::watch(arguments, &line.workbench, &context),
     }
 }
 

@@ -3,6 +3,8 @@
 mod decode;
 mod render;
 
+pub use decode::decode;
+
 use std::io::{self, Read};
 use std::path::Path;
 

@@ -1,1 +1,43 @@
-//! To come.
+//! The workbench.
+//!
+//! `shell` owns the terminal and the event loop, and drives an `App`. The app turns keys into the
+//! `Command`s of one table and hands them to the current `View`, or to the `Dialog` over it.
+//! A new view is a module that implements `View`, a `ViewId`, its rows in the table, and a line in
+//! `App::new`. A new learner is a row of `form::learners`.
+
+mod app;
+mod chrome;
+mod commands;
+mod dialogs;
+mod form;
+mod grammar;
+mod own_binary;
+mod runs;
+mod sessions;
+mod shell;
+mod start;
+mod targets;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod view;
+mod widgets;
+
+pub use targets::identify;
+pub use view::Target;
+
+use app::App;
+use theme::Theme;
+
+pub struct Options {
+    /// What to open. The first one is shown.
+    pub targets: Vec<Target>,
+    pub ascii: bool,
+}
+
+/// Runs the workbench until the user leaves, and returns what there is to tell them afterwards.
+pub fn run(options: Options) -> std::io::Result<Vec<String>> {
+    let theme = Theme::from_environment(options.ascii);
+    let folder = std::path::Path::new(crate::session::DEFAULT_FOLDER);
+    Ok(shell::run(|waker| App::new(folder, options.targets, theme, waker))?.farewell())
+}

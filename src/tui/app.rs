@@ -1,0 +1,195 @@
+//! Holds the views, routes input to them, and carries out what they request.
+
+use std::path::{Path, PathBuf};
+
+use crossterm::event::{Event, KeyEventKind};
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout};
+
+use super::chrome::{self, Header, Notice};
+use super::commands::{self, Command, ViewId};
+use super::dialogs::{Help, Palette, Picker, list_motion};
+use super::form::{Draft, RunForm};
+use super::grammar::GrammarView;
+use super::runs::RunsView;
+use super::shell::Waker;
+use super::start::StartView;
+use super::targets;
+use super::theme::Theme;
+use super::view::{Dialog, Request, Requests, Target, View};
+use super::widgets::click;
+use crate::examples;
+
+pub struct App {
+    views: Vec<Box<dyn View>>,
+    current: usize,
+    dialog: Option<Box<dyn Dialog>>,
+    notice: Option<Notice>,
+    header: Header,
+    /// What the form for a new run opens with.
+    draft: Draft,
+    session_folder: PathBuf,
+    theme: Theme,
+    waker: Waker,
+    quit: bool,
+}
+
+impl App {
+    pub fn new(session_folder: &Path, targets: Vec<Target>, theme: Theme, waker: &Waker) -> Self {
+        let views: Vec<Box<dyn View>> = vec![
+            Box::new(StartView::new(session_folder, waker)),
+            Box::new(GrammarView::new(waker)),
+            Box::new(RunsView::new(session_folder, waker)),
+        ];
+        let mut app = Self {
+            views,
+            current: 0,
+            dialog: None,
+            notice: None,
+            header: Header::default(),
+            draft: Draft::default(),
+            session_folder: session_folder.to_owned(),
+            theme,
+            waker: waker.clone(),
+            quit: false,
+        };
+        app.open_all(&targets);
+        app
+    }
+
+    pub fn has_quit(&self) -> bool {
+        self.quit
+    }
+
+    pub fn farewell(&self) -> Vec<String> {
+        self.views.iter().filter_map(|view| view.farewell()).collect()
+    }
+
+    pub fn draw(&mut self, frame: &mut Frame) {
+        let rows = [Constraint::Length(1), Constraint::Fill(1), Constraint::Length(1)];
+        let [header, body, footer] = Layout::vertical(rows).areas(frame.area());
+        self.header.draw(frame, header, &self.views, self.current);
+        let view = &mut self.views[self.current];
+        view.draw(frame, body);
+        if let Some(dialog) = &mut self.dialog {
+            dialog.draw(frame, body);
+            chrome::draw_hints(frame, footer, &dialog.hints());
+        } else {
+            chrome::draw_footer(frame, footer, view.id());
+        }
+        if let Some(notice) = &self.notice {
+            notice.draw(frame, body.union(footer));
+        }
+        self.theme.apply(frame.buffer_mut());
+    }
+
+    /// Picks up background work. True if the screen has changed.
+    pub fn refresh(&mut self) -> bool {
+        let mut requests = Requests::new();
+        let mut changed = self.dialog.as_mut().is_some_and(|dialog| dialog.refresh(&mut requests));
+        for (index, view) in self.views.iter_mut().enumerate() {
+            changed |= view.refresh(&mut requests) && index == self.current;
+        }
+        changed |= !requests.is_empty();
+        self.fulfil(requests);
+        changed
+    }
+
+    /// True if the screen may have changed.
+    pub fn handle(&mut self, event: &Event) -> bool {
+        match event {
+            Event::Key(key) if key.kind == KeyEventKind::Release => return false,
+            Event::Key(_) | Event::Paste(_) => {}
+            Event::Mouse(_) if click(event).is_some() || list_motion(event).is_some() => {}
+            _ => return event.is_resize(),
+        }
+        self.notice = None;
+        let mut requests = Requests::new();
+        let key = event.as_key_event();
+        if key.is_some_and(|key| commands::key_name(&key) == "Ctrl-C") {
+            self.perform(Command::Quit, &mut requests);
+        } else if let Some(dialog) = &mut self.dialog {
+            dialog.handle(event, &mut requests);
+        } else if !self.views[self.current].intercept(event) {
+            let command = match (key, click(event)) {
+                (Some(key), _) => commands::for_key(&key, self.views[self.current].id()),
+                (_, Some(position)) => self.header.view_at(position).map(Command::Show),
+                _ => list_motion(event).map(Command::Move),
+            };
+            requests.extend(command.map(Request::Perform));
+        }
+        self.fulfil(requests);
+        true
+    }
+
+    fn perform(&mut self, command: Command, requests: &mut Requests) {
+        let view = &mut self.views[self.current];
+        match command {
+            Command::Show(id) => self.show(id),
+            Command::Quit => self.quit = true,
+            Command::Help => self.dialog = Some(Box::new(Help::new(view.id()))),
+            Command::Palette => self.dialog = Some(Box::new(Palette::new(view.id()))),
+            Command::OpenFile => self.dialog = Some(Box::new(Picker::new("Open", ""))),
+            Command::NewRun => {
+                // The view may first open what is selected in it, for the form to start from.
+                let mut first = Requests::new();
+                view.perform(command, &mut first);
+                self.fulfil(first);
+                self.dialog = Some(Box::new(RunForm::new(&self.draft, &self.waker)));
+            }
+            _ => view.perform(command, requests),
+        }
+    }
+
+    fn fulfil(&mut self, mut requests: Requests) {
+        while !requests.is_empty() {
+            match requests.remove(0) {
+                Request::Open(target) => self.open_all(&[target]),
+                Request::Perform(command) => self.perform(command, &mut requests),
+                Request::CloseDialog => self.dialog = None,
+                Request::KeepDraft(draft) => self.draft = draft,
+                Request::Say(text) => self.notice = Some(Notice { text, failure: false }),
+                Request::Complain(text) => self.notice = Some(Notice { text, failure: true }),
+            }
+        }
+    }
+
+    fn show(&mut self, id: ViewId) {
+        self.current = self.views.iter().position(|view| view.id() == id).unwrap_or(self.current);
+    }
+
+    /// Shows the first target that has a view. A corpus alone has none, and is offered for training.
+    fn open_all(&mut self, targets: &[Target]) {
+        for target in targets.iter().rev() {
+            self.open(target);
+        }
+        let corpus = targets.iter().find(|target| matches!(target, Target::Corpus(_)));
+        if let Some(corpus) = corpus {
+            // A corpus that was named wins over one guessed from the grammar.
+            self.draft.follow(corpus);
+            if targets.len() == 1 {
+                self.dialog = Some(Box::new(RunForm::new(&self.draft, &self.waker)));
+            }
+        }
+    }
+
+    fn open(&mut self, target: &Target) {
+        self.views.iter_mut().for_each(|view| view.open(target));
+        self.draft.follow(target);
+        match target {
+            Target::Grammar(_) | Target::GrammarText { .. } => self.show(ViewId::Grammar),
+            Target::Session(_) | Target::SessionFolder(_) => self.show(ViewId::Runs),
+            Target::Corpus(_) => {}
+            Target::Example(index) => {
+                let example = &examples::ALL[*index];
+                match targets::unpack(example, &self.session_folder) {
+                    Ok(grammar) => {
+                        self.draft = Draft::with_switches(example.flags);
+                        self.open(&Target::Grammar(grammar));
+                    }
+                    Err(error) => self.fulfil(vec![Request::Complain(format!("{error:#}"))]),
+                }
+            }
+        }
+    }
+}

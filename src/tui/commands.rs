@@ -1,0 +1,163 @@
+//! The one table of commands. Keys, the footer, the help and the palette are all read from it.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+/// Which view a command belongs to. Views are numbered in the order of the application's list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ViewId {
+    Start,
+    Grammar,
+    Runs,
+}
+
+impl ViewId {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Start => "Start",
+            Self::Grammar => "Grammar",
+            Self::Runs => "Runs",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Up,
+    Down,
+    Left,
+    Right,
+    PageUp,
+    PageDown,
+    First,
+    Last,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    Show(ViewId),
+    Move(Motion),
+    NextPane,
+    OpenFile,
+    NewRun,
+    Palette,
+    Help,
+    Quit,
+    OpenSelected,
+    NextDiagnostic,
+    PreviousDiagnostic,
+    StopOrResume,
+    NextColumn,
+    SwitchAxis,
+    SwitchClipping,
+    OpenLearnedGrammar,
+}
+
+pub struct Entry {
+    pub command: Command,
+    /// `None` for every view.
+    pub view: Option<ViewId>,
+    /// As [`key_name`] spells them.
+    pub keys: &'static [&'static str],
+    /// Its word in the footer; empty to stay out of it.
+    pub hint: &'static str,
+    pub description: &'static str,
+}
+
+const fn entry(
+    view: Option<ViewId>,
+    keys: &'static [&'static str],
+    command: Command,
+    hint: &'static str,
+    description: &'static str,
+) -> Entry {
+    Entry { command, view, keys, hint, description }
+}
+
+const START: Option<ViewId> = Some(ViewId::Start);
+const GRAMMAR: Option<ViewId> = Some(ViewId::Grammar);
+const RUNS: Option<ViewId> = Some(ViewId::Runs);
+
+#[rustfmt::skip]
+pub const TABLE: &[Entry] = &[
+    entry(START, &["Enter"], Command::OpenSelected, "open", "open the example or session"),
+    entry(GRAMMAR, &["]"], Command::NextDiagnostic, "next problem", "go to the next problem"),
+    entry(GRAMMAR, &["["], Command::PreviousDiagnostic, "", "go to the previous problem"),
+    entry(RUNS, &["Space"], Command::StopOrResume, "stop/resume", "stop or resume the run"),
+    entry(RUNS, &["Enter"], Command::OpenLearnedGrammar, "grammar", "open the learned grammar"),
+    entry(RUNS, &["c"], Command::NextColumn, "column", "plot the next trace column"),
+    entry(RUNS, &["x"], Command::SwitchAxis, "axis", "plot by iteration or by time"),
+    entry(RUNS, &["z"], Command::SwitchClipping, "", "clip or show the first iterations"),
+    entry(None, &["n"], Command::NewRun, "new run", "start a new run"),
+    entry(None, &["o"], Command::OpenFile, "open file", "open a grammar, corpus or session"),
+    entry(None, &["0"], Command::Show(ViewId::Start), "", "show examples and recent sessions"),
+    entry(None, &["1"], Command::Show(ViewId::Grammar), "", "show the grammar"),
+    entry(None, &["2"], Command::Show(ViewId::Runs), "", "show the runs"),
+    entry(None, &["Tab"], Command::NextPane, "pane", "go to the next pane"),
+    entry(None, &[":"], Command::Palette, "commands", "find a command by name"),
+    entry(None, &["?", "F1"], Command::Help, "help", "show the help"),
+    entry(None, &["q", "Ctrl-C"], Command::Quit, "quit", "quit; runs go on"),
+    entry(None, &["↑", "k"], Command::Move(Motion::Up), "", "up"),
+    entry(None, &["↓", "j"], Command::Move(Motion::Down), "", "down"),
+    entry(None, &["←", "h"], Command::Move(Motion::Left), "", "left"),
+    entry(None, &["→", "l"], Command::Move(Motion::Right), "", "right"),
+    entry(None, &["PgUp", "Ctrl-U"], Command::Move(Motion::PageUp), "", "a page up"),
+    entry(None, &["PgDn", "Ctrl-D"], Command::Move(Motion::PageDown), "", "a page down"),
+    entry(None, &["Home", "g"], Command::Move(Motion::First), "", "to the top"),
+    entry(None, &["End", "G"], Command::Move(Motion::Last), "", "to the bottom"),
+];
+
+pub fn entries_in(view: ViewId) -> impl Iterator<Item = &'static Entry> {
+    TABLE.iter().filter(move |entry| entry.view.is_none_or(|own| own == view))
+}
+
+pub fn for_key(key: &KeyEvent, view: ViewId) -> Option<Command> {
+    let name = key_name(key);
+    entries_in(view).find(|entry| entry.keys.contains(&name.as_str())).map(|entry| entry.command)
+}
+
+pub fn key_name(key: &KeyEvent) -> String {
+    let name = match key.code {
+        KeyCode::Char(' ') => "Space",
+        KeyCode::Char(letter) if key.modifiers.contains(KeyModifiers::CONTROL) => {
+            return format!("Ctrl-{}", letter.to_uppercase());
+        }
+        KeyCode::Char(letter) => return letter.to_string(),
+        KeyCode::F(number) => return format!("F{number}"),
+        KeyCode::Up => "↑",
+        KeyCode::Down => "↓",
+        KeyCode::Left => "←",
+        KeyCode::Right => "→",
+        KeyCode::PageUp => "PgUp",
+        KeyCode::PageDown => "PgDn",
+        KeyCode::Home => "Home",
+        KeyCode::End => "End",
+        KeyCode::Enter => "Enter",
+        KeyCode::Tab => "Tab",
+        KeyCode::Esc => "Esc",
+        _ => "",
+    };
+    name.to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_key_has_two_meanings_in_one_view() {
+        for view in TABLE.iter().filter_map(|entry| entry.view) {
+            let mut seen = std::collections::HashSet::new();
+            for key in entries_in(view).flat_map(|entry| entry.keys) {
+                assert!(seen.insert(key), "{key} in {view:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_manual_lists_every_command() {
+        let manual = include_str!("../../docs/workbench.md");
+        for entry in TABLE {
+            assert!(manual.contains(&format!("`{}`", entry.keys[0])), "{}", entry.description);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Finds a command by the words of its description.
+
+use crossterm::event::{Event, KeyCode};
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Paragraph;
+
+use super::{key_code, list_motion};
+use crate::tui::commands::{self, Command, Entry, ViewId};
+use crate::tui::theme;
+use crate::tui::view::{Dialog, Request, Requests};
+use crate::tui::widgets::{LineInput, Selection, click, dialog_box, fit, placeholder};
+
+pub struct Palette {
+    view: ViewId,
+    query: LineInput,
+    selection: Selection,
+}
+
+impl Palette {
+    pub fn new(view: ViewId) -> Self {
+        Self { view, query: LineInput::default(), selection: Selection::default() }
+    }
+
+    fn matches(&self) -> Vec<&'static Entry> {
+        let query = self.query.text().to_lowercase();
+        let mut entries: Vec<_> = commands::entries_in(self.view)
+            .filter(|entry| !matches!(entry.command, Command::Move(_) | Command::Palette))
+            .filter(|entry| query.split_whitespace().all(|word| entry.description.contains(word)))
+            .collect();
+        entries.sort_by_key(|entry| !entry.description.starts_with(&query));
+        entries
+    }
+}
+
+impl Dialog for Palette {
+    fn draw(&mut self, frame: &mut Frame, area: Rect) {
+        let inside = dialog_box(frame, area, "Commands", 56, 17);
+        let [query, list] = Layout::vertical([Constraint::Length(2), Constraint::Fill(1)]).areas(inside);
+        self.query.draw(frame, query);
+        let entries = self.matches();
+        if entries.is_empty() {
+            return placeholder(frame, list, "No command has these words.");
+        }
+        let rows = self.selection.window(list, entries.len()).map(|index| {
+            let Entry { description, keys, .. } = entries[index];
+            let description = fit(description, usize::from(list.width).saturating_sub(6));
+            match index == self.selection.index {
+                true => Line::styled(description + &fit(keys[0], 6), theme::SELECTED),
+                false => Line::from(vec![Span::raw(description), Span::styled(keys[0], theme::KEY)]),
+            }
+        });
+        frame.render_widget(Paragraph::new(rows.collect::<Vec<_>>()), list);
+    }
+
+    fn handle(&mut self, event: &Event, requests: &mut Requests) {
+        let entries = self.matches();
+        let clicked = click(event).is_some_and(|position| self.selection.click(position, entries.len()));
+        if let Some(motion) = list_motion(event) {
+            self.selection.go(motion, entries.len());
+        } else if clicked || key_code(event) == Some(KeyCode::Enter) {
+            requests.push(Request::CloseDialog);
+            requests.extend(entries.get(self.selection.index).map(|entry| Request::Perform(entry.command)));
+        } else if key_code(event) == Some(KeyCode::Esc) {
+            requests.push(Request::CloseDialog);
+        } else if self.query.handle(event) {
+            self.selection.index = 0;
+        }
+    }
+
+    fn hints(&self) -> Vec<(&'static str, &'static str)> {
+        vec![("type", "to search"), ("↑↓", "choose"), ("Enter", "do it"), ("Esc", "close")]
+    }
+}

@@ -1,0 +1,102 @@
+//! The answers in the form, and the command line that they amount to.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use super::learners::{self, CORPUS, Field, GRAMMAR, Kind, Learner};
+use crate::tui::targets::corpus_beside;
+use crate::tui::view::Target;
+use crate::tui::widgets::shown_path;
+
+pub const ON: &str = "yes";
+
+/// Answers go by the field's name, so they carry over to another learner with the same field.
+#[derive(Clone, Debug, Default)]
+pub struct Draft {
+    pub learner: usize,
+    answers: BTreeMap<&'static str, String>,
+}
+
+impl Draft {
+    pub fn with_switches(flags: &[&'static str]) -> Self {
+        Self { learner: 0, answers: flags.iter().map(|&flag| (flag, ON.to_owned())).collect() }
+    }
+
+    pub fn learner(&self) -> &'static Learner {
+        &learners::ALL[self.learner]
+    }
+
+    pub fn get(&self, name: &str) -> &str {
+        self.answers.get(name).map_or("", String::as_str)
+    }
+
+    pub fn set(&mut self, name: &'static str, answer: impl Into<String>) {
+        self.answers.insert(name, answer.into());
+    }
+
+    /// Takes up the files that the user opens.
+    pub fn follow(&mut self, target: &Target) {
+        match target {
+            Target::Grammar(path) => {
+                self.set(GRAMMAR, shown_path(path));
+                if let Some(corpus) = corpus_beside(path) {
+                    self.set(CORPUS, shown_path(&corpus));
+                }
+            }
+            Target::Corpus(path) => self.set(CORPUS, shown_path(path)),
+            _ => {}
+        }
+    }
+
+    /// The place of the first field that needs an answer and has none.
+    pub fn first_missing(&self) -> Option<usize> {
+        self.learner().fields.iter().position(|field| !field.is_flag() && self.get(field.name).is_empty())
+    }
+
+    pub fn arguments(&self) -> Vec<String> {
+        let mut arguments = vec!["train".to_owned(), self.learner().name.to_owned()];
+        arguments.extend(self.learner().fields.iter().flat_map(|field| self.arguments_for(field)));
+        arguments.push("--detach".into());
+        arguments
+    }
+
+    fn arguments_for(&self, field: &Field) -> Vec<String> {
+        let (name, answer) = (field.name.to_owned(), self.get(field.name));
+        let answer = match (answer.strip_prefix("~/"), std::env::home_dir()) {
+            (Some(rest), Some(home)) => home.join(rest).to_string_lossy().into_owned(),
+            _ => answer.to_owned(),
+        };
+        match (field.is_flag(), answer.chars().next()) {
+            (false, None) => vec![name],
+            (false, Some('-')) => vec![format!("./{answer}")],
+            (false, _) => vec![answer],
+            (true, None) => vec![],
+            (true, _) if field.kind == Kind::Switch => vec![name],
+            (true, Some('-')) => vec![format!("{name}={answer}")],
+            (true, _) => vec![name, answer],
+        }
+    }
+
+    /// To paste into a shell.
+    pub fn command_line(&self) -> String {
+        let quote = |word: &String| shlex::try_quote(word).map(Cow::into_owned).unwrap_or_default();
+        format!("espalier {}", self.arguments().iter().map(quote).collect::<Vec<_>>().join(" "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_command_line_reads_back_as_the_arguments() {
+        let mut draft = Draft::with_switches(&["--chars"]);
+        draft.set(GRAMMAR, "it's $HOME; a.pcfg");
+        draft.set(CORPUS, "-x.txt");
+        draft.set("--jitter", "-1");
+        let expected =
+            ["train", "em", "it's $HOME; a.pcfg", "./-x.txt", "--chars", "--jitter=-1", "--detach"];
+        assert_eq!(draft.arguments(), expected);
+        assert_eq!(shlex::split(&draft.command_line()).unwrap()[1..], expected);
+    }
+}

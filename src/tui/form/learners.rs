@@ -1,0 +1,68 @@
+//! What the form asks for each learner.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    File,
+    /// Typed freely. The command line judges it, and the form shows what it says.
+    Text,
+    /// The first is the default.
+    Choice(&'static [&'static str]),
+    Switch,
+}
+
+pub struct Field {
+    /// A flag such as `--seed`, or the name of an argument that must be given, such as `GRAMMAR`.
+    pub name: &'static str,
+    pub label: &'static str,
+    pub kind: Kind,
+    /// What holds when the field is left empty.
+    pub default: &'static str,
+    pub help: &'static str,
+}
+
+impl Field {
+    pub fn is_flag(&self) -> bool {
+        self.name.starts_with("--")
+    }
+}
+
+pub struct Learner {
+    /// Its word after `espalier train`.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub fields: &'static [Field],
+}
+
+pub const GRAMMAR: &str = "GRAMMAR";
+pub const CORPUS: &str = "CORPUS";
+pub const SESSION: &str = "--session";
+
+const fn field(
+    name: &'static str,
+    label: &'static str,
+    kind: Kind,
+    default: &'static str,
+    help: &'static str,
+) -> Field {
+    Field { name, label, kind, default, help }
+}
+
+#[rustfmt::skip]
+pub const ALL: &[Learner] = &[Learner {
+    name: "em",
+    title: "fit a grammar's probabilities by EM",
+    fields: &[
+        field(GRAMMAR, "Grammar", Kind::File, "", "The rules, with the probabilities to start from."),
+        field(CORPUS, "Corpus", Kind::File, "", "The data to learn from, one sequence a line."),
+        field("--chars", "Characters", Kind::Switch, "", "Take each character as a token, instead of each word."),
+        field("--lowercase", "Lower case", Kind::Switch, "", "Turn the corpus into lower case."),
+        field("--holdout", "Held-out data", Kind::File, "none", "Scored at each iteration, never learned from."),
+        field("--iterations", "Iterations", Kind::Text, "1000", "The most to do. EM stops sooner when it converges."),
+        field("--tolerance", "Tolerance", Kind::Text, "1e-7", "Stop when the relative gain falls below this; 0 never stops early."),
+        field("--chains", "Restarts", Kind::Text, "1", "Train from this many starting points, side by side."),
+        field("--jitter", "Jitter", Kind::Text, "0; 1 for further restarts", "How much to shake the starting probabilities, from 0 to 10."),
+        field("--engine", "Engine", Kind::Choice(&["auto", "linear", "chart"]), "", "auto takes the cheaper one."),
+        field("--seed", "Seed", Kind::Text, "random", "The same seed gives the same run."),
+        field(SESSION, "Save in", Kind::Text, "a new folder in sessions/", "The run's folder, which must not exist yet."),
+    ],
+}];

@@ -1,0 +1,38 @@
+//! What can be done to a run. Each may wait for the disk or a process, and ends in a request.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::grammar::write_pcfg;
+use crate::session::{Session, State};
+use crate::tui::view::{Request, Target};
+
+pub type Action = fn(&Session, &str) -> Result<Request>;
+
+pub fn carry_out(action: Action, path: &Path, name: &str) -> Request {
+    let outcome = Session::open(path).and_then(|session| action(&session, name));
+    outcome.unwrap_or_else(|error| Request::Complain(format!("{error:#}")))
+}
+
+pub fn stop_or_resume(session: &Session, name: &str) -> Result<Request> {
+    Ok(Request::Say(match session.status().state {
+        State::Running => {
+            session.request_stop()?;
+            format!("{name} saves and stops after this iteration. Space resumes it.")
+        }
+        State::Finished => format!("{name} has finished. Press n for a new run."),
+        State::Prepared | State::Stopped | State::Failed | State::Lost => {
+            session.start_runner(&[])?;
+            format!("Resumed {name}.")
+        }
+    }))
+}
+
+pub fn open_learned_grammar(session: &Session, name: &str) -> Result<Request> {
+    let learned = session.learned_grammar(None)?;
+    let mut text = format!("# Learned by chain {} in {} iterations.\n", learned.chain, learned.iteration);
+    text.extend(learned.warning.map(|warning| format!("# {warning}\n")));
+    text += &write_pcfg(&learned.grammar);
+    Ok(Request::Open(Target::GrammarText { name: format!("{name} (learned)"), text }))
+}

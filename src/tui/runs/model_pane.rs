@@ -1,0 +1,62 @@
+//! What a run has learned so far, and what it warns of.
+
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
+
+use crate::learn::{ModelView, RuleChange};
+use crate::tui::sessions::Detail;
+use crate::tui::theme;
+use crate::tui::widgets::{fit, format, wrap};
+
+/// The width of ` 0.123 ▲ 0.456`.
+const FIGURES: usize = 14;
+
+pub fn title(detail: &Detail) -> &'static str {
+    match detail.model {
+        Some(ModelView::Rules { .. }) => "Rules that moved most",
+        None => "Model",
+    }
+}
+
+pub fn lines(detail: &Detail, width: u16) -> Vec<Line<'static>> {
+    let Some(ModelView::Rules { moved, unused }) = &detail.model else {
+        return wrap(Span::raw(""), "It appears after the first iteration.", theme::FAINT, width);
+    };
+    let mut lines = Vec::new();
+    if !unused.is_empty() {
+        lines.extend(
+            wrap(Span::styled("unused: ", theme::WARNING), &unused.join(" "), theme::PLAIN, width)
+                .into_iter()
+                .take(2),
+        );
+    }
+    if moved.is_empty() {
+        lines.extend(wrap(Span::raw(""), "No rule has moved.", theme::FAINT, width));
+    }
+    let room = usize::from(width).saturating_sub(FIGURES);
+    let rule_width = moved.iter().map(|change| change.rule.width()).max().unwrap_or(0).min(room);
+    let bar_width = (room - rule_width).saturating_sub(1).min(16);
+    lines.extend(
+        moved.iter().map(|change| row(change, rule_width, if bar_width < 4 { 0 } else { bar_width })),
+    );
+    lines
+}
+
+fn row(change: &RuleChange, rule_width: usize, bar_width: usize) -> Line<'static> {
+    let (arrow, style) =
+        if change.now >= change.before { (" ▲ ", theme::GOOD) } else { (" ▼ ", theme::BAD) };
+    Line::from(vec![
+        Span::raw(fit(&change.rule, rule_width)),
+        Span::styled(format!(" {:.3}", change.before), theme::FAINT),
+        Span::styled(arrow, style),
+        Span::raw(format!("{:.3} ", change.now)),
+        Span::styled(format::bar(change.now, bar_width).replace('░', " "), theme::ACCENT),
+    ])
+}
+
+/// Why the run failed, if it did, and then its warnings.
+pub fn warnings(detail: &Detail, width: u16) -> Vec<Line<'static>> {
+    let failure = detail.status.message.iter().map(|text| (Span::styled("✗ ", theme::BAD), text));
+    let warnings = detail.warnings.iter().map(|text| (Span::styled("! ", theme::WARNING), text));
+    failure.chain(warnings).flat_map(|(mark, text)| wrap(mark, text, theme::PLAIN, width)).collect()
+}

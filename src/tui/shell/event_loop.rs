@@ -1,0 +1,70 @@
+//! Sleeps until something happens, and draws only if that changed anything.
+//!
+//! A key is answered at once. News from background threads is paced, to spare slow links.
+
+use std::io;
+use std::sync::mpsc::{self, Sender};
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event;
+
+use super::terminal::Screen;
+use crate::tui::app::App;
+
+const SHORTEST_FRAME: Duration = Duration::from_millis(100);
+const LONGEST_FRAME: Duration = Duration::from_millis(700);
+const BYTES_PER_SECOND: f64 = 9_000.0;
+
+pub enum Message {
+    Input(Event),
+    Wake,
+    /// A signal came, or the terminal is gone.
+    Leave,
+}
+
+/// Lets a background thread say that a view has something to pick up in its `refresh`.
+#[derive(Clone)]
+pub struct Waker(Sender<Message>);
+
+impl Waker {
+    pub fn wake(&self) {
+        let _ = self.0.send(Message::Wake);
+    }
+
+    #[cfg(test)]
+    pub fn unheard() -> Self {
+        Self(mpsc::channel().0)
+    }
+}
+
+/// Runs the application until it quits, and hands it back with the terminal restored.
+pub fn run(build: impl FnOnce(&Waker) -> App) -> io::Result<App> {
+    let (sender, messages) = mpsc::channel();
+    let mut app = build(&Waker(sender.clone()));
+    let mut screen = Screen::take(&sender)?;
+    let (mut changed, mut woken) = (true, false);
+    let mut next_frame = Instant::now();
+    while !app.has_quit() {
+        if changed || (woken && Instant::now() >= next_frame) {
+            woken = false;
+            if app.refresh() || changed {
+                let Ok(bytes) = screen.draw(|frame| app.draw(frame)) else { break };
+                let pause = Duration::from_secs_f64(bytes as f64 / BYTES_PER_SECOND);
+                next_frame = Instant::now() + pause.clamp(SHORTEST_FRAME, LONGEST_FRAME);
+            }
+            changed = false;
+        }
+        let first = match woken {
+            true => messages.recv_timeout(next_frame.saturating_duration_since(Instant::now())).ok(),
+            false => messages.recv().ok(),
+        };
+        for message in first.into_iter().chain(messages.try_iter()) {
+            match message {
+                Message::Input(event) => changed |= app.handle(&event),
+                Message::Wake => woken = true,
+                Message::Leave => return Ok(app),
+            }
+        }
+    }
+    Ok(app)
+}

@@ -1,0 +1,58 @@
+//! From paths and examples to things that the workbench can open.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+
+use super::view::Target;
+use crate::examples::Example;
+use crate::session::Session;
+
+/// Tells a grammar from a corpus by its extension, or else by an arrow in its first rule.
+pub fn identify(path: &Path) -> anyhow::Result<Target> {
+    let failure = || format!("cannot open {}", path.display());
+    let kind = fs::metadata(path).with_context(failure)?;
+    if kind.is_dir() {
+        return Ok(if Session::is_session(path) {
+            Target::Session(path.into())
+        } else {
+            Target::SessionFolder(path.into())
+        });
+    }
+    ensure!(
+        kind.is_file(),
+        "{}: the workbench reads its files again and again, so save this one first",
+        failure()
+    );
+    let mut start = Vec::new();
+    File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start)).with_context(failure)?;
+    let start = String::from_utf8_lossy(&start);
+    let first_rule =
+        start.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '%']));
+    let has_arrow = first_rule.is_some_and(|line| line.contains("->") || line.contains('→'));
+    let named_so = path.extension().is_some_and(|extension| extension == "pcfg" || extension == "cfg");
+    Ok(if named_so || has_arrow { Target::Grammar(path.into()) } else { Target::Corpus(path.into()) })
+}
+
+/// The corpus that lies beside a grammar, if its name says that they belong together.
+pub fn corpus_beside(grammar: &Path) -> Option<PathBuf> {
+    let names = [grammar.with_extension("txt"), grammar.with_file_name("corpus.txt")];
+    names.into_iter().find(|corpus| corpus != grammar && corpus.is_file())
+}
+
+/// Gives an example real files, to edit and to train on, and returns the grammar's.
+/// Files that are there already may hold the user's changes, and are kept.
+pub fn unpack(example: &Example, session_folder: &Path) -> anyhow::Result<PathBuf> {
+    let folder = session_folder.join("examples");
+    let grammar = folder.join(example.grammar_file());
+    for (path, text) in [(&grammar, example.grammar), (&folder.join(example.corpus_file()), example.corpus)] {
+        if !path.exists() {
+            fs::create_dir_all(&folder).and_then(|()| fs::write(path, text)).with_context(|| {
+                format!("start espalier in a folder that you may write to; cannot create {}", path.display())
+            })?;
+        }
+    }
+    Ok(grammar)
+}

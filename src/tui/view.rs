@@ -1,0 +1,79 @@
+//! What a view or a dialog must provide, and what it may ask of the application.
+//!
+//! Views do not know each other. They meet only through [`Request`]s and [`Target`]s.
+
+use std::path::PathBuf;
+
+use crossterm::event::Event;
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+use super::commands::{Command, ViewId};
+use super::form::Draft;
+
+pub trait View {
+    fn id(&self) -> ViewId;
+
+    /// What is open, for the right end of the header.
+    fn subject(&self) -> String;
+
+    /// Must not wait for a file or a computation: that is for a `Job`.
+    fn draw(&mut self, frame: &mut Frame, area: Rect);
+
+    fn perform(&mut self, command: Command, requests: &mut Requests);
+
+    /// Sees input before the table of commands does, for typing and clicks. True if it took it.
+    fn intercept(&mut self, event: &Event) -> bool;
+
+    /// Every view is told of all that is opened, and takes what concerns it.
+    fn open(&mut self, target: &Target);
+
+    /// Picks up the results of background work. True if there is something new to draw.
+    fn refresh(&mut self, requests: &mut Requests) -> bool;
+
+    /// A line to leave on the terminal after quitting.
+    fn farewell(&self) -> Option<String> {
+        None
+    }
+}
+
+/// A box over the view, which takes all input while it is open.
+pub trait Dialog {
+    fn draw(&mut self, frame: &mut Frame, area: Rect);
+
+    fn handle(&mut self, event: &Event, requests: &mut Requests);
+
+    /// Keys and what they do, for the footer.
+    fn hints(&self) -> Vec<(&'static str, &'static str)>;
+
+    fn refresh(&mut self, _requests: &mut Requests) -> bool {
+        false
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Target {
+    Grammar(PathBuf),
+    /// A grammar that has no file, such as a learned one.
+    GrammarText {
+        name: String,
+        text: String,
+    },
+    Corpus(PathBuf),
+    Session(PathBuf),
+    SessionFolder(PathBuf),
+    /// A built-in example, by its place in the list.
+    Example(usize),
+}
+
+pub type Requests = Vec<Request>;
+
+pub enum Request {
+    Open(Target),
+    Perform(Command),
+    CloseDialog,
+    KeepDraft(Draft),
+    /// Shown in place of the footer, until the next key.
+    Say(String),
+    Complain(String),
+}

@@ -1,0 +1,15 @@
+//! Parts that any view may use.
+
+pub mod format;
+mod line_input;
+mod pane;
+pub mod plot;
+mod scroll;
+mod text;
+mod thinned;
+
+pub use line_input::LineInput;
+pub use pane::{caption, click, dialog_box, is_small, pane, placeholder};
+pub use scroll::{Scroll, Selection};
+pub use text::{fit, fit_end, shown_path, wrap};
+pub use thinned::{Sample, Thinned};
