@@ -1,5 +1,11 @@
 //! The grammars of `grammars/` with their corpora, built into the binary.
 
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Example {
     /// The stem of its two files.
@@ -18,6 +24,24 @@ impl Example {
 
     pub fn corpus_file(&self) -> String {
         format!("{}.txt", self.name)
+    }
+
+    /// Never overwrites. Returns the files that were already there with other contents.
+    pub fn write_into(&self, folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
+        fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+        let mut kept = Vec::new();
+        for (name, text) in [(self.grammar_file(), self.grammar), (self.corpus_file(), self.corpus)] {
+            let path = folder.join(name);
+            match File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes())) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                    if !fs::read(&path).is_ok_and(|found| found == text.as_bytes()) {
+                        kept.push(path);
+                    }
+                }
+                written => written.with_context(|| format!("cannot write {}", path.display()))?,
+            }
+        }
+        Ok(kept)
     }
 }
 

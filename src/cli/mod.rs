@@ -1,6 +1,7 @@
 //! The command line: one file a command, each with an `Arguments` type and a `run` function.
 
 mod context;
+mod examples;
 mod exit;
 mod export;
 mod flags;
@@ -8,6 +9,7 @@ mod output;
 mod report;
 mod resume;
 mod running;
+mod score;
 mod status;
 mod stop;
 mod train;
@@ -39,6 +41,8 @@ struct CommandLine {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Print the log-probability of each sequence
+    Score(score::Arguments),
     /// Train a model, in a session that can be watched, stopped and resumed
     Train(train::Arguments),
     /// Continue a session from its checkpoints
@@ -51,6 +55,8 @@ enum Command {
     Export(export::Arguments),
     /// Open the workbench on a run
     Watch(workbench::WatchArguments),
+    /// List the built-in examples, or write them into a folder
+    Examples(examples::Arguments),
 }
 
 /// Runs the command that the process was started with.
@@ -64,12 +70,14 @@ fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
         return workbench::run(line.workbench, &context);
     };
     match command {
+        Command::Score(arguments) => score::run(arguments, &context),
         Command::Train(arguments) => train::run(arguments, &context),
         Command::Resume(arguments) => resume::run(arguments, &context),
         Command::Stop(arguments) => stop::run(arguments, &context),
         Command::Status(arguments) => status::run(arguments, &context),
         Command::Export(arguments) => export::run(arguments, &context),
         Command::Watch(arguments) => workbench::watch(arguments, &line.workbench, &context),
+        Command::Examples(arguments) => examples::run(arguments, &context),
     }
 }
 

@@ -1,4 +1,7 @@
 //! Tests that drive the binary. They share one executable, which keeps linking short.
 
+mod em;
+mod examples;
+mod score;
 mod support;
 mod terminal;

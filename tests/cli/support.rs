@@ -17,6 +17,13 @@ impl Sandbox {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With a grammar as `g.pcfg` and a corpus as `c.txt`.
+    pub fn with(grammar: &str, corpus: &str) -> Self {
+        let sandbox = Self::new();
+        sandbox.write("g.pcfg", grammar).write("c.txt", corpus);
+        sandbox
+    }
+
     pub fn root(&self) -> &Path {
         self.0.path()
     }
@@ -81,6 +88,10 @@ impl Output {
     #[track_caller]
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error} in {self:?}"))
+    }
+
+    pub fn json_lines(&self) -> Vec<Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 }
 

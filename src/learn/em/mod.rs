@@ -50,6 +50,10 @@ impl Em {
         Self { problem, probabilities: start.clone(), start, progress: Progress::default() }
     }
 
+    pub fn learned(&self) -> Grammar {
+        self.problem.grammar.with_probabilities(self.probabilities.clone())
+    }
+
     fn moved_rules(&self) -> Vec<RuleChange> {
         let distance = |rule: &RuleId| (self.probabilities[rule.index()] - self.start[rule.index()]).abs();
         let further = |a: &RuleId, b: &RuleId| distance(b).total_cmp(&distance(a)).then(a.cmp(b));
@@ -116,6 +120,6 @@ impl Learner for Em {
     }
 
     fn grammar(&self) -> Option<Grammar> {
-        Some(self.problem.grammar.with_probabilities(self.probabilities.clone()))
+        Some(self.learned())
     }
 }
