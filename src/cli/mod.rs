@@ -1,5 +1,6 @@
 //! The command line: one file a command, each with an `Arguments` type and a `run` function.
 
+mod check;
 mod context;
 mod examples;
 mod exit;
@@ -41,6 +42,8 @@ struct CommandLine {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Say whether a grammar is sound and runs in linear time
+    Check(check::Arguments),
     /// Print the log-probability of each sequence
     Score(score::Arguments),
     /// Train a model, in a session that can be watched, stopped and resumed
@@ -70,6 +73,7 @@ fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
         return workbench::run(line.workbench, &context);
     };
     match command {
+        Command::Check(arguments) => check::run(arguments, &context),
         Command::Score(arguments) => score::run(arguments, &context),
         Command::Train(arguments) => train::run(arguments, &context),
         Command::Resume(arguments) => resume::run(arguments, &context),

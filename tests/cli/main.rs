@@ -1,5 +1,6 @@
 //! Tests that drive the binary. They share one executable, which keeps linking short.
 
+mod check;
 mod em;
 mod examples;
 mod score;

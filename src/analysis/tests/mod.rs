@@ -1,1 +1,52 @@
+//! Reference values, and comparisons with slow and literal methods on random grammars.
 
+mod lints;
+mod numbers;
+mod recursion;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::grammar::{Grammar, read_pcfg};
+
+const BEAR: &str = "S -> S1 [1]
+    S1 -> NP [0.1] | NP VP [0.9]
+    NP -> Det Nom [0.7] | Nom [0.3]
+    Det -> 'the' [1]
+    Nom -> Adj Nom [0.45] | 'bear' [0.35] | 'trout' [0.2]
+    Adj -> 'little' [0.33] | 'fine' [0.44] | 'fat' [0.23]
+    VP -> VO S1 [0.2] | VO [0.5] | V [0.3]
+    VO -> V NP [1]
+    V -> 'saw' [1]";
+
+#[track_caller]
+fn grammar(text: &str) -> Grammar {
+    let reading = read_pcfg(text, None);
+    assert!(!reading.has_errors(), "{:?}", reading.diagnostics);
+    reading.value.unwrap()
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64, relative: f64) {
+    assert!((found - expected).abs() <= relative * expected.abs(), "{found} is not {expected}");
+}
+
+/// Small grammars with empty, unary, long and zero-weight rules.
+fn random_grammars(count: usize) -> impl Iterator<Item = Grammar> {
+    let mut random = ChaCha8Rng::seed_from_u64(7);
+    (0..count).map(move |_| {
+        let size = random.random_range(1..=5);
+        let mut text = String::new();
+        for head in 0..size {
+            for _ in 0..random.random_range(1..=3) {
+                text += &format!("N{head} ->");
+                for _ in 0..random.random_range(0..=3) {
+                    let symbol = random.random_range(0..2 * size);
+                    text += &if symbol < size { format!(" N{symbol}") } else { format!(" '{symbol}'") };
+                }
+                text += &format!(" [{}]\n", random.random_range(0..10));
+            }
+        }
+        grammar(&text)
+    })
+}
