@@ -61,7 +61,7 @@ pub const ALL: &[Example] = &[
     example!("word-classes", "Learn parts of speech from word order"),
     example!("bear", "A left-acyclic piece of English"),
     example!("sound", "A sound grammar: where prepositions attach"),
-    example!("critical", "A critical grammar: lists of infinite mean length"),
+    example!("critical", "A critical grammar: menus of infinite mean length"),
     example!("unsound", "An unsound grammar: a third of it never ends"),
     example!("segmentation", "Find the words in text without spaces", "--chars"),
     example!("hairpin", "Discover base pairing in RNA hairpins", "--chars"),

@@ -59,7 +59,10 @@ fn the_lessons_are_learned() {
     let lessons = [
         ("word-classes", "", vec!["Det -> 'the'", "Det -> 'a'"]),
         ("sound", "", vec!["NounPrep -> 'of'", "NounPrep -> 'with'", "NounPrep -> 'near'"]),
-        ("segmentation", "--chars", vec!["Word -> Known"]),
+        ("critical", "", vec!["Main -> 'fish'", "Main -> 'pie'"]),
+        // Spelling is left with the one-letter word.
+        ("segmentation", "--chars", vec!["Spelled -> Letter"]),
+        ("server-log", "", vec!["EditStep -> 'write'", "EditStep -> 'read'", "EditStep -> 'stat'"]),
     ];
     for (name, flags, rules) in lessons {
         sandbox.ok(&format!("train em {name}.pcfg {name}.txt {flags} --session {name} --iterations 100"));
