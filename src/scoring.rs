@@ -2,7 +2,7 @@
 
 use crate::data::{Corpus, Sequence};
 use crate::grammar::Grammar;
-use crate::infer::{Engine, EngineChoice, EngineError, Sentences};
+use crate::infer::{Engine, EngineChoice, EngineError, EngineKind, Sentences};
 use crate::memory::Bytes;
 
 /// What a grammar makes of one sequence.
@@ -19,12 +19,18 @@ pub struct Score {
     pub reason: Option<String>,
 }
 
+pub struct Scored {
+    pub scores: Vec<Score>,
+    /// Which engine did the work, and why.
+    pub engine: String,
+}
+
 pub fn score(
     grammar: &Grammar,
     corpus: &Corpus,
     choice: EngineChoice,
     limit: Bytes,
-) -> Result<Vec<Score>, EngineError> {
+) -> Result<Scored, EngineError> {
     let sentences = Sentences::new(grammar, corpus);
     let engine = Engine::new(grammar, choice, &[&sentences], limit)?;
     let model = engine.weigh(grammar.probabilities());
@@ -34,5 +40,7 @@ pub fn score(
         log_probability,
         reason: (log_probability == f64::NEG_INFINITY).then(|| model.why_no_parse(corpus, index).to_string()),
     };
-    Ok(corpus.sequences().iter().zip(model.log_probabilities(&sentences)).enumerate().map(score).collect())
+    let scores = corpus.sequences().iter().zip(model.log_probabilities(&sentences)).enumerate().map(score);
+    let kind = if engine.kind() == EngineKind::Linear { "linear" } else { "chart" };
+    Ok(Scored { scores: scores.collect(), engine: format!("the {kind} engine, because {}", engine.reason()) })
 }

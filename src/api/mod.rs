@@ -61,7 +61,8 @@ impl Grammar {
     /// # Errors
     /// If the work would need more than half of the machine's memory.
     pub fn score(&self, corpus: &Corpus) -> Result<Vec<Score>, Error> {
-        scoring::score(&self.inner, &corpus.0, EngineChoice::Auto, Bytes::default_limit()).map_err(Error::new)
+        let scored = scoring::score(&self.inner, &corpus.0, EngineChoice::Auto, Bytes::default_limit());
+        Ok(scored.map_err(Error::new)?.scores)
     }
 }
 

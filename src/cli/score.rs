@@ -11,7 +11,7 @@ use super::{Context, Outcome, output};
 use crate::data::TextOptions;
 use crate::grammar::{Grammar, write_pcfg};
 use crate::input::Source;
-use crate::scoring::{self, Score};
+use crate::scoring::{self, Score, Scored};
 use crate::session::Session;
 use crate::text::{counted, visible};
 
@@ -42,12 +42,13 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     let source = Source::open(&arguments.data)?;
     let (corpus, diagnostics) = source.corpus(options)?;
     context.note(source.render(&diagnostics));
-    let scores = scoring::score(&grammar, &corpus, arguments.grammar.engine, context.max_memory)?;
+    let Scored { scores, engine } =
+        scoring::score(&grammar, &corpus, arguments.grammar.engine, context.max_memory)?;
 
     let mut out = output::stdout();
     if context.json { write_json(&mut out, &scores) } else { write_table(&mut out, &scores) }?;
     out.flush()?;
-    context.note(summary(&scores));
+    context.note(format_args!("scored by {engine}\n{}", summary(&scores)));
     Ok(Outcome::Success)
 }
 

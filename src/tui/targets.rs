@@ -46,13 +46,6 @@ pub fn corpus_beside(grammar: &Path) -> Option<PathBuf> {
 /// Files that are there already may hold the user's changes, and are kept.
 pub fn unpack(example: &Example, session_folder: &Path) -> anyhow::Result<PathBuf> {
     let folder = session_folder.join("examples");
-    let grammar = folder.join(example.grammar_file());
-    for (path, text) in [(&grammar, example.grammar), (&folder.join(example.corpus_file()), example.corpus)] {
-        if !path.exists() {
-            fs::create_dir_all(&folder).and_then(|()| fs::write(path, text)).with_context(|| {
-                format!("start espalier in a folder that you may write to; cannot create {}", path.display())
-            })?;
-        }
-    }
-    Ok(grammar)
+    example.write_into(&folder).context("start espalier in a folder that you may write to")?;
+    Ok(folder.join(example.grammar_file()))
 }

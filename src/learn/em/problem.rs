@@ -87,10 +87,6 @@ impl EmProblem {
     pub fn notices(&self) -> &[Notice] {
         &self.notices
     }
-
-    pub fn engine(&self) -> &Engine {
-        &self.engine
-    }
 }
 
 impl Data {
