@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Context, Outcome, output, report};
@@ -25,7 +25,15 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         Some(path) if Session::is_session(&path) || !path.is_dir() => {
             describe(&mut out, &Session::open(&path)?, context)?;
         }
-        folder => list(&mut out, folder.as_deref().unwrap_or(Path::new(DEFAULT_FOLDER)), context)?,
+        Some(folder) => {
+            let found = list(&mut out, &folder, context)?;
+            ensure!(found, "{} is not a session and holds none: there is no session.toml", folder.display());
+        }
+        None => {
+            if !list(&mut out, Path::new(DEFAULT_FOLDER), context)? {
+                context.note(format_args!("No sessions in ./{DEFAULT_FOLDER}. `espalier train` makes one."));
+            }
+        }
     }
     out.flush()?;
     Ok(Outcome::Success)
@@ -58,11 +66,10 @@ fn describe(out: &mut impl Write, session: &Session, context: &Context) -> Resul
     Ok(())
 }
 
-fn list(out: &mut impl Write, folder: &Path, context: &Context) -> Result<()> {
+/// Says whether there were any.
+fn list(out: &mut impl Write, folder: &Path, context: &Context) -> Result<bool> {
     let sessions = Session::list(folder)?;
-    if sessions.is_empty() {
-        context.note(format_args!("No sessions in {}. `espalier train` makes one.", folder.display()));
-    }
+    let found = !sessions.is_empty();
     let mut rows = Vec::new();
     for (_, session) in sessions {
         match session {
@@ -84,7 +91,7 @@ fn list(out: &mut impl Write, folder: &Path, context: &Context) -> Result<()> {
     if !rows.is_empty() {
         write_table(out, ["session", "method", "chains", "state", "iteration", ""], rows)?;
     }
-    Ok(())
+    Ok(found)
 }
 
 fn write_table<const N: usize>(

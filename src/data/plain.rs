@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Reading};
 use crate::text::{composed, numbered_lines};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct TextOptions {
     /// Each character other than a space is a token, together with its accents.
     pub chars: bool,

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::chain::ChainFolder;
+use super::checkpoint::{Position, Recovered};
 use super::heartbeat::{Heartbeat, Process};
 use super::{Session, Settings, lock};
 
@@ -77,7 +78,7 @@ impl Session {
 
 impl ChainStatus {
     pub(super) fn read(chain: &ChainFolder, total: u64) -> Self {
-        let read = || Heartbeat::read(chain).unwrap_or_default();
+        let read = || Heartbeat::read(chain).unwrap_or_else(|| without_heartbeat(chain));
         let mut heartbeat = read();
         while heartbeat.state == State::Running && !lock::is_alive(chain, &heartbeat) {
             // It may have ended properly between the two looks.
@@ -100,6 +101,14 @@ impl ChainStatus {
         let rate = heartbeat.rate.filter(|_| state == State::Running);
         Self { state, reason, message, iteration, seconds, log_likelihood, rate, process }
     }
+}
+
+/// Heartbeats do not wait for the disk, so a power cut can take one and leave the checkpoint.
+fn without_heartbeat(chain: &ChainFolder) -> Heartbeat {
+    let Position { iteration, seconds, log_likelihood, .. } =
+        Recovered::read(chain).map(|recovered| recovered.position()).unwrap_or_default();
+    let state = if iteration == 0 { State::Prepared } else { State::Lost };
+    Heartbeat { state, iteration, seconds, log_likelihood, ..Heartbeat::default() }
 }
 
 impl Status {

@@ -4,5 +4,6 @@ mod check;
 mod em;
 mod examples;
 mod score;
+mod sessions;
 mod support;
 mod terminal;

@@ -8,7 +8,7 @@ const RESTART_JITTER: f64 = 1.0;
 const MAX_JITTER: f64 = 10.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct EmSettings {
     /// Stop when an iteration gains less than this fraction of the log-likelihood; 0 never stops early
     #[arg(long, value_name = "X", default_value_t = DEFAULT_TOLERANCE, value_parser = parse_tolerance)]

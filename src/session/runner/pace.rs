@@ -13,18 +13,19 @@ pub struct Chore {
     rest_per_cost: u32,
     /// When it last ended, and how long to wait from then.
     last: Option<(Instant, Duration)>,
+    last_cost: Duration,
 }
 
 impl Chore {
     /// Due every `interval`, or less often if it proves costly.
     pub fn cheap(interval: Duration) -> Self {
-        Self { interval, rest_per_cost: REST_PER_COST, last: None }
+        Self { interval, rest_per_cost: REST_PER_COST, last: None, last_cost: Duration::ZERO }
     }
 
     /// Due at this interval, whatever it costs.
     pub fn every(seconds: f64) -> Self {
         let interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
-        Self { interval, rest_per_cost: 0, last: None }
+        Self { interval, rest_per_cost: 0, last: None, last_cost: Duration::ZERO }
     }
 
     pub fn if_due<T>(&mut self, chore: impl FnOnce() -> T) -> Option<T> {
@@ -34,7 +35,9 @@ impl Chore {
         }
         let result = chore();
         let end = Instant::now();
-        self.last = Some((end, self.interval.max((end - start) * self.rest_per_cost)));
+        // The lower of two costs, or one stall on a busy machine would put the chore off for long.
+        let cost = (end - start).min(std::mem::replace(&mut self.last_cost, end - start));
+        self.last = Some((end, self.interval.max(cost * self.rest_per_cost)));
         Some(result)
     }
 }

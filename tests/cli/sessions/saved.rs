@@ -1,0 +1,48 @@
+//! Sessions of every format version must go on opening and resuming. Never regenerate the fixtures.
+
+use std::fs;
+use std::path::Path;
+
+use super::*;
+
+fn copy_fixture(name: &str, sandbox: &Sandbox) {
+    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
+    let mut folders = vec![(fixture, sandbox.path("s"))];
+    while let Some((from, to)) = folders.pop() {
+        fs::create_dir(&to).unwrap();
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            if entry.path().is_dir() {
+                folders.push((entry.path(), to.join(entry.file_name())));
+            } else {
+                fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+            }
+        }
+    }
+}
+
+#[test]
+fn an_em_session_of_format_1_opens_and_resumes() {
+    let sandbox = sandbox();
+    copy_fixture("format-1/em", &sandbox);
+    let saved = status(&sandbox, "s");
+    assert_eq!(
+        (standing(&saved), &saved["iteration"], &saved["seed"]),
+        ("finished limit".into(), &3.into(), &7.into())
+    );
+    assert_eq!(sandbox.ok("export s grammar --chain 1 --json").json()["iteration"], 3);
+    let saved_rows = sandbox.read("s/chain-1/trace.csv");
+    assert_eq!(sandbox.ok("resume s --iterations 6 --json").json()["warnings"], serde_json::json!([]));
+    assert!(sandbox.read("s/chain-1/trace.csv").starts_with(&saved_rows), "it went on from its checkpoint");
+
+    // Another processor may round differently from the one that saved the session.
+    sandbox.ok(&format!("{TRAIN} --chains 2 --holdout c.txt --iterations 6 --session fresh"));
+    let [resumed, fresh] = ["s", "fresh"].map(|session| {
+        let rows = results(&sandbox, session).0[1..].join(",");
+        rows.split(',').map(|field| field.parse().unwrap()).collect::<Vec<f64>>()
+    });
+    assert_eq!((resumed.len(), fresh.len()), (2 * 6 * 4, 2 * 6 * 4));
+    assert!(
+        resumed.iter().zip(&fresh).all(|(one, other)| (one - other).abs() < 1e-9),
+        "{resumed:?} {fresh:?}"
+    );
+}
