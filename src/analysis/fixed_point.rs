@@ -14,6 +14,8 @@ use crate::grammar::{Grammar, Nonterminal, sums_to_one};
 const MOST_STEPS: usize = 120;
 /// Steps whose linear system was only partly solved are slow, so there are few of them.
 const MOST_UNSETTLED_STEPS: usize = 8;
+/// A relative step this small leaves an error of about its square.
+const LAST_STEP: f64 = 1e-13;
 /// A component that loses no mass and comes this near to 1 is at 1.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
@@ -120,7 +122,7 @@ impl System<'_> {
             }
             unsettled += usize::from(!step.settled);
             let only_noise = change < 1e-9 && change >= last_change;
-            if change <= ROUNDING || only_noise || unsettled == MOST_UNSETTLED_STEPS {
+            if change <= LAST_STEP || only_noise || unsettled == MOST_UNSETTLED_STEPS {
                 return;
             }
             last_change = change;

@@ -15,6 +15,13 @@ pub struct Edge {
     pub child: Nonterminal,
 }
 
+impl Edge {
+    /// For a witness: this edge, unless only the other is a cycle by itself.
+    pub fn or_plainer(self, other: Self) -> Self {
+        if self.head != self.child && other.head == other.child { other } else { self }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct RuleGraph<'a> {
     pub grammar: &'a Grammar,
@@ -174,9 +181,11 @@ impl<'a> RuleGraph<'a> {
     }
 }
 
-/// Rules with their lines, for a message.
+/// Rules with their lines, each once, for a message.
 pub fn cite_rules(grammar: &Grammar, rules: &[RuleId]) -> String {
     const SHOWN: usize = 6;
+    let mut seen = rustc_hash::FxHashSet::default();
+    let rules: Vec<_> = rules.iter().copied().filter(|&rule| seen.insert(rule)).collect();
     let mut cited: Vec<_> = rules.iter().take(SHOWN).map(|&rule| grammar.cite(rule)).collect();
     if rules.len() > SHOWN {
         cited.push(format!("and {} more", rules.len() - SHOWN));

@@ -19,7 +19,8 @@ impl LagCycle {
         let components = graph.components();
         let goes_left =
             |edge: Edge| edge.position == 0 || edge.position + 1 < graph.grammar.rule(edge.rule).body.len();
-        let edge = graph.edges().find(|&edge| goes_left(edge) && components.on_cycle(edge))?;
+        let candidates = graph.edges().filter(|&edge| goes_left(edge) && components.on_cycle(edge));
+        let edge = candidates.reduce(Edge::or_plainer)?;
         Some(Self { rules: [vec![edge.rule], graph.path(edge.child, edge.head)].concat() })
     }
 

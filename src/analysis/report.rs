@@ -10,6 +10,7 @@ use super::soundness::{Cause, Soundness, judge};
 use super::structure::{SelfEmbedding, Structure};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
+use crate::text::counted;
 
 /// The methods that give text take the grammar that was analysed. Their text is safe to print.
 #[derive(Clone, Debug)]
@@ -103,7 +104,7 @@ impl Report {
         Some(text + &line.unwrap_or_default())
     }
 
-    /// "not LAG: NP -> NP NP (line 2)", or "LAG: an HHMM of 13 states, 4 levels (4, 19, 18, 4 wide)"
+    /// "not LAG: NP -> NP NP (line 2)", or "LAG: an HHMM of 13 states on 4 levels (4, 19, 18, 4 wide)"
     pub fn describe_lag(&self, grammar: &Grammar) -> String {
         const SHOWN: usize = 12;
         let Some(hhmm) = &self.hhmm else {
@@ -123,7 +124,7 @@ impl Report {
                 format!(" on {} levels (up to {widest} wide)", levels.len())
             }
         };
-        format!("LAG: an HHMM of {} states{levels}", hhmm.state_count())
+        format!("LAG: an HHMM of {}{levels}", counted(hhmm.state_count(), "state"))
     }
 
     /// "cubic time: NP embeds itself through NP -> NP NP (line 2)"

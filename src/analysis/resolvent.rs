@@ -14,6 +14,8 @@ pub type SparseRow = Vec<(usize, f64)>;
 
 /// The most entries that eliminating one variable sparsely may touch.
 const MOST_FILL: usize = 256;
+/// Up to this many, an elimination removes about as many entries as it adds.
+const HARMLESS_FILL: usize = 9;
 const LARGEST_DENSE_CORE: usize = 1200;
 /// The most multiplications for one solution of an iterated core.
 const ITERATION_BUDGET: usize = 100_000_000;
@@ -117,6 +119,10 @@ fn eliminate_sparsely(matrix: &[SparseRow]) -> Option<(Vec<Elimination>, Vec<usi
         if !remains[variable] || cost != fill(&rows, &columns, variable) {
             continue;
         }
+        // A core that will be iterated anyway is better left sparse.
+        if cost > HARMLESS_FILL && rows.len() - steps.len() > 4 * LARGEST_DENSE_CORE {
+            break;
+        }
         remains[variable] = false;
         let pivot = positive(1.0 - rows[variable].remove(&variable).unwrap_or(0.0))?;
         let row = merged(std::mem::take(&mut rows[variable]).into_iter().collect());
@@ -176,16 +182,19 @@ fn substitute(factors: &[Vec<f64>], values: &mut [f64]) {
 /// Gauss-Seidel sweeps from zero. Says whether they settled.
 fn iterate(rows: &[SparseRow], values: &mut [f64]) -> bool {
     let constants = values.to_vec();
+    let signed = constants.iter().any(|&constant| constant < 0.0);
     values.fill(0.0);
     let entries: usize = rows.iter().map(Vec::len).sum();
     for _ in 0..=ITERATION_BUDGET / entries.max(1) {
         let mut settled = true;
+        // Constants of both signs cancel, so some values can only settle relative to the largest.
+        let floor = if signed { values.iter().fold(0.0, |most, value| value.abs().max(most)) } else { 0.0 };
         for (index, row) in rows.iter().enumerate() {
             let value = constants[index] + dot(row, values);
             if !value.is_finite() {
                 return false;
             }
-            settled &= (value - values[index]).abs() <= 4.0 * f64::EPSILON * value.abs();
+            settled &= (value - values[index]).abs() <= 4.0 * f64::EPSILON * value.abs().max(floor);
             values[index] = value;
         }
         if settled {

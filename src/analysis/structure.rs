@@ -37,7 +37,7 @@ pub struct Structure {
     cycles: Vec<Cycles>,
 }
 
-/// The first edges of one component that have something beside the child.
+/// Edges of one component that have something beside the child.
 #[derive(Clone, Copy, Debug, Default)]
 struct Cycles {
     any: bool,
@@ -73,9 +73,14 @@ impl Structure {
                 let (before, after) = (edge.position > first, edge.position < last);
                 let found = &mut cycles[components.of(edge.head)];
                 found.any = true;
-                found.before = found.before.or(before.then_some(edge));
-                found.after = found.after.or(after.then_some(edge));
-                found.around = found.around.or((before && after).then_some(edge));
+                let sides = [
+                    (before, &mut found.before),
+                    (after, &mut found.after),
+                    (before && after, &mut found.around),
+                ];
+                for (_, kept) in sides.into_iter().filter(|side| side.0) {
+                    *kept = Some(kept.map_or(edge, |kept| kept.or_plainer(edge)));
+                }
             }
         }
         let usable = grammar.rule_ids().map(|rule| usable.has(rule)).collect();
@@ -128,7 +133,9 @@ impl Structure {
             rules.dedup();
             SelfEmbedding { symbol: edges[0].head, rules }
         };
-        Some(cycles.around.map_or_else(|| cycle_through(&[before, after]), |edge| cycle_through(&[edge])))
+        let witnesses =
+            [cycles.around.map(|edge| cycle_through(&[edge])), Some(cycle_through(&[before, after]))];
+        witnesses.into_iter().flatten().min_by_key(|witness| witness.rules.len())
     }
 }
 

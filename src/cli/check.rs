@@ -123,9 +123,12 @@ fn write_summary(out: &mut impl Write, grammar: &Grammar, report: &Report) -> io
     writeln!(out, "rules            {rules}")?;
     writeln!(out, "nonterminals     {nonterminals}")?;
     writeln!(out, "terminals        {}", grammar.terminal_count())?;
-    writeln!(out, "spectral radius  {}", figure(report.spectral_radius))?;
+    // Rounded to 1, the radius would contradict any verdict but critical.
+    let radius = Some(figure(report.spectral_radius)).filter(|rounded| rounded != "1");
+    writeln!(out, "spectral radius  {}", radius.unwrap_or_else(|| report.spectral_radius.to_string()))?;
     let Moment { mean, variance } = report.moments.length;
-    let among = if report.soundness == Soundness::Unsound { " among derivations that end" } else { "" };
+    let conditional = report.soundness == Soundness::Unsound && !mean.is_nan();
+    let among = if conditional { " among derivations that end" } else { "" };
     writeln!(out, "length           mean {}, variance {}{among}", figure(mean), figure(variance))?;
     let entropy = report.moments.entropy_bits;
     writeln!(

@@ -62,6 +62,13 @@ fn a_critical_grammar_passes_with_null_moments() {
 }
 
 #[test]
+fn a_radius_near_1_is_not_rounded_to_it() {
+    let output = with_grammar("S -> S S [0.500000000001] | 'a'").exits(1, "check g.pcfg");
+    assert!(output.stdout.starts_with("unsound: 4.0e-12 of derivations never end"), "{}", output.stdout);
+    assert!(output.stdout.contains("spectral radius  1.000000000002"));
+}
+
+#[test]
 fn a_broken_grammar_exits_2_with_line_column_and_cure() {
     let output = with_grammar("S -> A\nA -> 'a' [0,5]").exits(2, "check g.pcfg");
     assert!(output.stderr.starts_with("error: the weight [0,5] has a decimal comma\n --> g.pcfg:2:10\n"));

@@ -51,6 +51,14 @@ fn witnesses_name_rules_and_lines() {
     assert!(report.describe_time(&grammar).ends_with("through S -> 'a' T (line 1), T -> S 'b' (line 2)"));
 }
 
+#[test]
+fn a_witness_of_one_rule_is_preferred() {
+    let grammar = grammar("S -> 'a' T 'b' | 'a'\nT -> S | T T");
+    let report = analyse(&grammar);
+    assert_eq!(report.describe_lag(&grammar), "not LAG: T -> T T (line 2)");
+    assert_eq!(report.describe_time(&grammar), "cubic time: T embeds itself through T -> T T (line 2)");
+}
+
 fn closure<T: Ord + Copy>(mut found: BTreeSet<T>, join: impl Fn(T, T) -> Option<T>) -> BTreeSet<T> {
     loop {
         let joined: Vec<_> = found
