@@ -3,5 +3,5 @@
 mod corpus;
 mod plain;
 
-pub use corpus::{Corpus, Sequence, Word};
+pub use corpus::{Corpus, Sequence};
 pub use plain::{TextOptions, read_text_corpus};

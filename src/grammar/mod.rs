@@ -7,7 +7,7 @@ mod weight;
 use std::sync::Arc;
 
 pub use builder::GrammarBuilder;
-pub use pcfg::{label_text, read_pcfg, terminal_text, write_pcfg};
+pub use pcfg::{read_pcfg, terminal_text, write_pcfg};
 use weight::TypedWeight;
 pub use weight::sums_to_one;
 
