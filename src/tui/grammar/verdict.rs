@@ -50,7 +50,8 @@ impl Verdict {
         if length.mean.is_finite() && length.variance.is_finite() {
             let [mean, spread] =
                 [length.mean, length.variance.max(0.0).sqrt()].map(|value| format::significant(value, 3));
-            findings.push(plain("length", format!("{mean} tokens on average, standard deviation {spread}")));
+            let among = if report.soundness == Soundness::Unsound { ", of those that end" } else { "" };
+            findings.push(plain("length", format!("mean {mean} tokens, deviation {spread}{among}")));
         }
         let sizes = [
             format::counted(grammar.rules().len(), "rule"),

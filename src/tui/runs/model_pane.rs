@@ -50,7 +50,7 @@ fn row(change: &RuleChange, rule_width: usize, bar_width: usize) -> Line<'static
         Span::styled(format!(" {:.3}", change.before), theme::FAINT),
         Span::styled(arrow, style),
         Span::raw(format!("{:.3} ", change.now)),
-        Span::styled(format::bar(change.now, bar_width).replace('░', " "), theme::ACCENT),
+        Span::styled(format::bar(change.now, bar_width).replace('·', " "), theme::ACCENT),
     ])
 }
 

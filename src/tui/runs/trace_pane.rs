@@ -61,10 +61,12 @@ impl TracePane {
         match (squashing, self.unclipped) {
             (0, _) => {}
             (_, true) => caption(frame, area, "z clips the start"),
-            (1, false) => caption(frame, area, "first iteration clipped; z shows it"),
-            (count, false) => {
-                caption(frame, area, &format!("first {} clipped; z shows them", format::count(count)))
-            }
+            (1, false) => caption(frame, area, "first iteration clipped; z shows all"),
+            (count, false) => caption(
+                frame,
+                area,
+                &format!("first {} iterations clipped; z shows all", format::count(count)),
+            ),
         }
     }
 }

@@ -45,7 +45,7 @@ pub fn significant(value: f64, digits: i32) -> String {
 /// A bar of `width` cells, filled to `share`.
 pub fn bar(share: f64, width: usize) -> String {
     let filled = (share.clamp(0.0, 1.0) * width as f64).round() as usize;
-    "█".repeat(filled) + &"░".repeat(width - filled)
+    "━".repeat(filled) + &"·".repeat(width - filled)
 }
 
 #[cfg(test)]

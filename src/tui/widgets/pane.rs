@@ -44,7 +44,8 @@ pub fn dialog_box(frame: &mut Frame, area: Rect, title: &str, width: u16, height
     let place = area.centered(Constraint::Length(width), Constraint::Length(height));
     // One more column on each side, so that no half of a wide character is left standing.
     let margin = Rect { x: place.x.saturating_sub(1), width: place.width + 2, ..place };
-    frame.render_widget(Clear, margin.intersection(area));
+    // Thin strips of the view around a large box are only clutter.
+    frame.render_widget(Clear, if width + 12 > area.width { area } else { margin.intersection(area) });
     pane(frame, place, title, true)
 }
 

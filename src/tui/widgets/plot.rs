@@ -98,7 +98,7 @@ pub fn draw(frame: &mut Frame, area: Rect, curves: &[Curve], axis: Axis, skipped
     }
     let rows = area.height - 2;
     let finest = if low == high { low.abs().max(1.0) * 1e-3 } else { low.abs().max(high.abs()) * 1e-11 };
-    let vertical = Scale::new((low, high), rows * 2 / 3, finest).rounded();
+    let vertical = Scale::new((low, high), (rows * 2 / 3).min(12), finest).rounded();
     let mut labels: Vec<_> =
         vertical.ticks().map(|tick| (tick, format::to_resolution(tick, vertical.step))).collect();
     if labels.len() * 2 > usize::from(rows) + 1 {
