@@ -23,5 +23,4 @@ mod trimmed;
 
 pub use engine::{Engine, EngineChoice, EngineError, EngineKind};
 pub use model::Model;
-pub use no_parse::NoParse;
 pub use sentences::Sentences;
