@@ -40,6 +40,6 @@ mod session;
 mod text;
 mod tui;
 
-pub use api::{Check, Corpus, EmOptions, Error, Grammar, Score, Soundness, Training};
+pub use api::{Check, Corpus, EmOptions, Error, Grammar, Parse, Score, Soundness, Training};
 #[doc(hidden)]
 pub use cli::run as run_command_line;

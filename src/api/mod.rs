@@ -17,7 +17,7 @@ use crate::infer::EngineChoice;
 use crate::input::Source;
 use crate::learn::em::{Input, Notice};
 use crate::memory::Bytes;
-use crate::scoring;
+use crate::scoring::Scorer;
 use crate::text::composed;
 
 /// A probabilistic context-free grammar.
@@ -30,6 +30,16 @@ pub struct Grammar {
 /// Sequences of tokens.
 #[derive(Clone, Debug)]
 pub struct Corpus(data::Corpus);
+
+/// One reading of a sequence.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Parse {
+    /// In brackets, as `(S (A a) b)`. A bracket inside a token has a backslash before it.
+    pub tree: String,
+    /// The natural logarithm of the tree's probability.
+    pub log_probability: f64,
+}
 
 /// Why something could not be done. `Display` gives the place, the cause and the cure, for people to read.
 #[derive(Debug)]
@@ -61,8 +71,24 @@ impl Grammar {
     /// # Errors
     /// If the work would need more than half of the machine's memory.
     pub fn score(&self, corpus: &Corpus) -> Result<Vec<Score>, Error> {
-        let scored = scoring::score(&self.inner, &corpus.0, EngineChoice::Auto, Bytes::default_limit());
-        Ok(scored.map_err(Error::new)?.scores)
+        Ok(self.scorer(corpus)?.scores())
+    }
+
+    /// For each sequence, in order, its `count` most probable trees, best first. There may be fewer, or none.
+    ///
+    /// # Errors
+    /// As for [`Self::score`].
+    pub fn parse(&self, corpus: &Corpus, count: usize) -> Result<Vec<Vec<Parse>>, Error> {
+        let public = |parse: crate::scoring::Parse| Parse {
+            tree: parse.tree.to_string(),
+            log_probability: parse.log_probability,
+        };
+        let found = self.scorer(corpus)?.parses(count).into_iter();
+        Ok(found.map(|parses| parses.into_iter().flatten().map(public).collect()).collect())
+    }
+
+    fn scorer<'a>(&'a self, corpus: &'a Corpus) -> Result<Scorer<'a>, Error> {
+        Scorer::new(&self.inner, &corpus.0, EngineChoice::Auto, Bytes::default_limit()).map_err(Error::new)
     }
 }
 

@@ -6,7 +6,9 @@ mod examples;
 mod exit;
 mod export;
 mod flags;
+mod model;
 mod output;
+mod parse;
 mod report;
 mod resume;
 mod running;
@@ -46,6 +48,8 @@ enum Command {
     Check(check::Arguments),
     /// Print the log-probability of each sequence
     Score(score::Arguments),
+    /// Print the most probable trees of each sequence
+    Parse(parse::Arguments),
     /// Train a model, in a session that can be watched, stopped and resumed
     Train(train::Arguments),
     /// Continue a session from its checkpoints
@@ -75,6 +79,7 @@ fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
     match command {
         Command::Check(arguments) => check::run(arguments, &context),
         Command::Score(arguments) => score::run(arguments, &context),
+        Command::Parse(arguments) => parse::run(arguments, &context),
         Command::Train(arguments) => train::run(arguments, &context),
         Command::Resume(arguments) => resume::run(arguments, &context),
         Command::Stop(arguments) => stop::run(arguments, &context),

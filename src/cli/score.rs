@@ -1,97 +1,97 @@
 //! `espalier score`: the log-probability of each sequence.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
-use serde_json::json;
+use anyhow::Result;
+use serde::Serialize;
+use serde_json::value::RawValue;
 
-use super::flags::{GrammarFlags, TextFlags};
+use super::model::ModelAndData;
 use super::{Context, Outcome, output};
-use crate::data::TextOptions;
-use crate::grammar::{Grammar, write_pcfg};
-use crate::input::Source;
-use crate::scoring::{self, Score, Scored};
-use crate::session::Session;
+use crate::infer::ParseCount;
+use crate::scoring::Score;
 use crate::text::{counted, visible};
 
 const EXAMPLES: &str = "Examples:
   espalier score bear.pcfg bear.txt
-  echo 'the bear saw trout' | espalier score bear.pcfg - --json
+  echo 'the bear saw trout' | espalier score bear.pcfg - --surprisal --count --json
   espalier score sessions/bear new.txt      with the grammar that a run has learned";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A grammar, or a session, which brings its own --chars and --lowercase
-    model: PathBuf,
-    /// One sequence a line; - is standard input
-    data: PathBuf,
     #[command(flatten)]
-    grammar: GrammarFlags,
-    #[command(flatten)]
-    text: TextFlags,
+    input: ModelAndData,
+    /// Add how unexpected each token is after those before it, in bits
+    #[arg(long)]
+    surprisal: bool,
+    /// Add the number of parses
+    #[arg(long)]
+    count: bool,
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    line: usize,
+    tokens: usize,
+    log_probability: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    surprisal_bits: Option<&'a [f64]>,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "with_all_digits")]
+    parses: Option<&'a ParseCount>,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
-    ensure!(
-        [&arguments.model, &arguments.data].iter().any(|path| *path != Path::new("-")),
-        "the grammar and the data cannot both come from standard input; put one in a file"
-    );
-    let (grammar, options) = model(&arguments, context)?;
-    let source = Source::open(&arguments.data)?;
-    let (corpus, diagnostics) = source.corpus(options)?;
-    context.note(source.render(&diagnostics));
-    let Scored { scores, engine } =
-        scoring::score(&grammar, &corpus, arguments.grammar.engine, context.max_memory)?;
+    let loaded = arguments.input.load(context)?;
+    let scorer = loaded.scorer(context)?;
+    let scores = scorer.scores();
+    let surprisals = if arguments.surprisal { scorer.surprisals()? } else { Vec::new() };
+    let counts = if arguments.count { scorer.counts() } else { Vec::new() };
 
     let mut out = output::stdout();
-    if context.json { write_json(&mut out, &scores) } else { write_table(&mut out, &scores) }?;
+    if !context.json {
+        let extra = |is_wanted, name| if is_wanted { name } else { "" };
+        let (parses, bits) =
+            (extra(arguments.count, "\tparses"), extra(arguments.surprisal, "\tsurprisal_bits"));
+        writeln!(out, "line\ttokens\tlog_probability\treason{parses}{bits}")?;
+    }
+    for (index, &Score { line, tokens, log_probability, ref reason }) in scores.iter().enumerate() {
+        let surprisal_bits = surprisals.get(index).map(Vec::as_slice);
+        let row = Row {
+            line,
+            tokens,
+            log_probability,
+            reason: reason.as_deref(),
+            surprisal_bits,
+            parses: counts.get(index),
+        };
+        if context.json { output::json_line(&mut out, &row) } else { write_row(&mut out, &row) }?;
+    }
     out.flush()?;
-    context.note(format_args!("scored by {engine}\n{}", summary(&scores)));
+    context.note(format_args!("scored by {}\n{}", scorer.engine().describe(), summary(&scores)));
     Ok(Outcome::Success)
 }
 
-/// The grammar, and how text is to be read for it.
-fn model(arguments: &Arguments, context: &Context) -> Result<(Grammar, TextOptions)> {
-    let start = arguments.grammar.start.as_deref();
-    let mut options = TextOptions { chars: arguments.text.chars, lowercase: arguments.text.lowercase };
-    if !arguments.model.is_dir() {
-        let source = Source::open(&arguments.model)?;
-        let (grammar, diagnostics) = source.grammar(start)?;
-        context.note(source.render(&diagnostics));
-        return Ok((grammar, options));
-    }
-    let session = Session::open(&arguments.model)?;
-    options.chars |= session.settings().text.chars;
-    options.lowercase |= session.settings().text.lowercase;
-    let learned = session.learned_grammar(None)?;
-    learned.warning.iter().for_each(|warning| context.warn(warning));
-    context
-        .note(format_args!("the grammar of chain {} after iteration {}", learned.chain, learned.iteration));
-    if start.is_none() {
-        return Ok((learned.grammar, options));
-    }
-    // The reader is what knows how to choose a start symbol, and what to say about a wrong one.
-    let source = Source::from_text(arguments.model.display().to_string(), write_pcfg(&learned.grammar));
-    Ok((source.grammar(start)?.0, options))
+fn with_all_digits<S: serde::Serializer>(
+    count: &Option<&ParseCount>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let finite = count.filter(|count| **count != ParseCount::Infinite);
+    finite.and_then(|count| RawValue::from_string(count.to_string()).ok()).serialize(serializer)
 }
 
-fn write_json(out: &mut impl Write, scores: &[Score]) -> io::Result<()> {
-    scores.iter().try_for_each(|Score { line, tokens, log_probability, reason }| {
-        let mut row = json!({"line": line, "tokens": tokens, "log_probability": log_probability});
-        if let Some(reason) = reason {
-            row["reason"] = json!(reason);
-        }
-        output::json_line(out, &row)
-    })
-}
-
-fn write_table(out: &mut impl Write, scores: &[Score]) -> io::Result<()> {
-    writeln!(out, "line\ttokens\tlog_probability\treason")?;
-    scores.iter().try_for_each(|Score { line, tokens, log_probability, reason }| {
-        writeln!(out, "{line}\t{tokens}\t{log_probability:?}\t{}", visible(reason.as_deref().unwrap_or("")))
-    })
+fn write_row(out: &mut impl Write, row: &Row) -> io::Result<()> {
+    let Row { line, tokens, log_probability, .. } = row;
+    write!(out, "{line}\t{tokens}\t{log_probability:?}\t{}", visible(row.reason.unwrap_or("")))?;
+    if let Some(parses) = row.parses {
+        write!(out, "\t{parses}")?;
+    }
+    if let Some(bits) = row.surprisal_bits {
+        write!(out, "\t{}", bits.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))?;
+    }
+    writeln!(out)
 }
 
 fn summary(scores: &[Score]) -> String {

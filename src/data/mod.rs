@@ -3,5 +3,8 @@
 mod corpus;
 mod plain;
 
+mod tree;
+
 pub use corpus::{Corpus, Sequence};
 pub use plain::{TextOptions, read_text_corpus};
+pub use tree::{Tree, TreeBuilder};

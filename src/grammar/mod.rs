@@ -1,6 +1,7 @@
 //! Probabilistic context-free grammars, with their readers and writers.
 
 mod builder;
+mod derivation;
 mod pcfg;
 mod weight;
 

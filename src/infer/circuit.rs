@@ -19,10 +19,13 @@ pub enum Leaf {
     Empty(Nonterminal),
     /// The probability of deriving any string.
     Ends(Nonterminal),
+    /// These two weigh 1. They mark where a left-recursive symbol begins and ends on a path.
+    Descent,
+    Return,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Gate {
+pub enum Gate {
     One,
     Leaf(Leaf),
     Sum(Formula, Formula),
@@ -48,6 +51,10 @@ impl Circuit {
 
     pub fn len(&self) -> usize {
         self.gates.len()
+    }
+
+    pub fn gate_of(&self, formula: Formula) -> Gate {
+        self.gates[formula.index()]
     }
 
     pub fn leaf(&mut self, leaf: Leaf) -> Formula {

@@ -5,7 +5,7 @@
 //! v = requested + Qᵀ v, and r is used v(X) · q(r) times.
 
 use super::circuit::{Circuit, Leaf};
-use super::number::{Real, Semiring, Wide};
+use super::number::{Best, Real, Semiring, Wide};
 use super::silent::{Closure, SilentGraph, TooTangled};
 use crate::analysis::{self, Structure};
 use crate::grammar::{Grammar, RuleId};
@@ -53,9 +53,10 @@ impl Empties {
         let head = |id: RuleId| grammar.rule(id).head.index();
         for _ in 0..MOST_SWEEPS {
             let before = empty.clone();
-            let heads = self.rules.chunk_by(|&first, &second| head(first) == head(second));
-            for rules in heads.filter(|rules| rough[head(rules[0])] < DOUBTFUL) {
-                let terms = rules.iter().map(|&id| vanishing_weight(grammar, probabilities, &empty, id));
+            for rules in self.by_head(grammar).filter(|rules| rough[head(rules[0])] < DOUBTFUL) {
+                let terms = rules
+                    .iter()
+                    .map(|&id| vanishing_weight(grammar, Wide::new(probabilities[id.index()]), &empty, id));
                 empty[head(rules[0])] = terms.fold(Wide::ZERO, Wide::plus);
             }
             if empty == before {
@@ -63,6 +64,55 @@ impl Empties {
             }
         }
         empty
+    }
+
+    /// For each nonterminal, its best derivation of the empty string.
+    pub fn best(&self, grammar: &Grammar, weights: &[Best]) -> Vec<Best> {
+        let mut best = vec![Best::ZERO; grammar.nonterminal_count()];
+        loop {
+            let before = best.clone();
+            for &id in &self.rules {
+                let head = grammar.rule(id).head.index();
+                best[head] = best[head].plus(vanishing_weight(grammar, weights[id.index()], &best, id));
+            }
+            if best == before {
+                return best;
+            }
+        }
+    }
+
+    /// For each nonterminal, the number of its derivations of the empty string. Each rule weighs 1 or 0.
+    pub fn count<T: Semiring>(&self, grammar: &Grammar, weights: &[T]) -> Vec<T> {
+        let mut counts = vec![T::ZERO; grammar.nonterminal_count()];
+        let mut is_open = vec![false; grammar.nonterminal_count()];
+        let head = |rules: &[RuleId]| grammar.rule(rules[0]).head.index();
+        // A symbol that waits for itself, or for one that does, keeps an infinite count.
+        for rules in self.by_head(grammar) {
+            (counts[head(rules)], is_open[head(rules)]) = (T::ONE.star(), true);
+        }
+        let is_ready = |is_open: &[bool], rules: &[RuleId]| {
+            is_open[head(rules)]
+                && rules
+                    .iter()
+                    .flat_map(|&id| grammar.rule(id).children())
+                    .all(|child| !is_open[child.index()])
+        };
+        let mut has_progressed = true;
+        while std::mem::take(&mut has_progressed) {
+            for rules in self.by_head(grammar) {
+                if is_ready(&is_open, rules) {
+                    let terms =
+                        rules.iter().map(|&id| vanishing_weight(grammar, weights[id.index()], &counts, id));
+                    counts[head(rules)] = terms.fold(T::ZERO, T::plus);
+                    (is_open[head(rules)], has_progressed) = (false, true);
+                }
+            }
+        }
+        counts
+    }
+
+    fn by_head(&self, grammar: &Grammar) -> impl Iterator<Item = &[RuleId]> {
+        self.rules.chunk_by(|&first, &second| grammar.rule(first).head == grammar.rule(second).head)
     }
 
     /// Adds the rules used by `requested[X]` empty derivations from each X.
@@ -75,7 +125,7 @@ impl Empties {
         counts: &mut [f64],
     ) {
         let share = |id: RuleId| {
-            vanishing_weight(grammar, probabilities, empty, id)
+            vanishing_weight(grammar, Wide::new(probabilities[id.index()]), empty, id)
                 .over(empty[grammar.rule(id).head.index()])
                 .to_f64()
         };
@@ -90,7 +140,6 @@ impl Empties {
     }
 }
 
-fn vanishing_weight(grammar: &Grammar, probabilities: &[f64], empty: &[Wide], id: RuleId) -> Wide {
-    let children = grammar.rule(id).children();
-    children.fold(Wide::new(probabilities[id.index()]), |weight, child| weight.times(empty[child.index()]))
+fn vanishing_weight<T: Semiring>(grammar: &Grammar, own: T, empty: &[T], id: RuleId) -> T {
+    grammar.rule(id).children().fold(own, |weight, child| weight.times(empty[child.index()]))
 }

@@ -108,9 +108,15 @@ impl Engine {
         }
     }
 
-    /// Why this engine, as a phrase.
-    pub fn reason(&self) -> &str {
-        &self.reason
+    /// Which engine this is and why, as a phrase.
+    pub fn describe(&self) -> String {
+        let kind = if self.kind() == EngineKind::Linear { "linear" } else { "chart" };
+        format!("the {kind} engine, because {}", self.reason)
+    }
+
+    /// How many of these sentences may be worked on at once; at least 1.
+    pub fn workers_that_fit(&self, sentences: &Sentences) -> usize {
+        (self.limit.0 / self.compiled.memory(sentences.longest().0).0.max(1)).max(1) as usize
     }
 
     fn check_memory(&self, sentences: &Sentences) -> Result<(), EngineError> {

@@ -1,4 +1,4 @@
-//! Inference under a grammar: likelihood and expected rule counts.
+//! Inference under a grammar: likelihood, expected rule counts, parses and surprisal.
 //!
 //! An [`Engine`] compiles a grammar's structure once, as an automaton ([`linear`]) or as tables for a
 //! [`chart`]. Both leave their weights as formulas in a [`circuit`], so that a [`Model`] with new
@@ -6,21 +6,28 @@
 
 mod chart;
 mod circuit;
+mod counter;
 mod empties;
 mod engine;
+mod forest;
 mod kernel;
 mod linear;
 mod model;
 mod no_parse;
 mod number;
+mod parser;
+mod ranking;
 mod rows;
 mod schedule;
 mod sentences;
 mod silent;
+mod surprisal;
 #[cfg(test)]
 mod tests;
-mod trimmed;
+mod valuation;
 
-pub use engine::{Engine, EngineChoice, EngineError, EngineKind};
+pub use counter::{Counter, ParseCount};
+pub use engine::{Engine, EngineChoice, EngineError};
 pub use model::Model;
-pub use sentences::Sentences;
+pub use parser::Parser;
+pub use sentences::{Sentences, terminal_for};

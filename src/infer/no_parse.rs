@@ -1,7 +1,7 @@
 //! Says why a sequence has no parse.
 
 use super::Model;
-use super::engine::Compiled;
+
 use super::number::Semiring;
 use super::sentences::terminal_for;
 use crate::data::Corpus;
@@ -33,13 +33,8 @@ impl Model<'_> {
         if tokens.len() < words.len() {
             return NoParse::UnknownWord { word: word_at(tokens.len()), position: tokens.len() + 1 };
         }
-        let viable = match &self.engine.compiled {
-            Compiled::Linear(network) => network.viable_prefix(&self.weights.wide, &tokens),
-            Compiled::Chart(chart) => {
-                let Some(prefixes) = self.prefixes(chart) else { return NoParse::Unexplained };
-                prefixes.probabilities(&tokens).iter().take_while(|prefix| !prefix.is_zero()).count()
-            }
-        };
+        let Ok(prefixes) = self.prefix_probabilities(&tokens) else { return NoParse::Unexplained };
+        let viable = prefixes[1..].iter().take_while(|prefix| !prefix.is_zero()).count();
         match viable {
             _ if viable == tokens.len() => NoParse::Unfinished,
             0 => NoParse::CannotStart { word: word_at(0) },

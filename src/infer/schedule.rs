@@ -22,15 +22,11 @@ const MOST_TASKS: f64 = 256.0;
 /// In multiplications: enough work to pay for handing a task to another thread.
 const SMALLEST_TASK: f64 = 400_000.0;
 
-/// The value of every formula, in both precisions.
-pub struct Weights {
-    pub wide: Vec<Wide>,
-    pub plain: Vec<f64>,
-}
-
 pub struct Schedule<'a, K> {
     pub kernel: &'a K,
-    pub weights: &'a Weights,
+    /// The value of every formula, in both precisions.
+    pub wide: &'a [Wide],
+    pub plain: &'a [f64],
     pub limit: Bytes,
     pub counting: bool,
     pub arch: Arch,
@@ -62,8 +58,7 @@ impl<K: Kernel> Schedule<'_, K> {
             batch.iter().map(|sentence| self.kernel.cost(sentence.tokens.len())).sum::<f64>()
         };
         // Each task ends with a sum over all formulas, which must stay a small part of it.
-        let target =
-            (cost(sentences) / MOST_TASKS).max(SMALLEST_TASK).max(200.0 * self.weights.plain.len() as f64);
+        let target = (cost(sentences) / MOST_TASKS).max(SMALLEST_TASK).max(200.0 * self.plain.len() as f64);
         let mut tasks = Vec::new();
         while !sentences.is_empty() {
             let (mut size, mut work) = (0, 0.0);
@@ -146,7 +141,7 @@ impl<K: Kernel> WithSimd for Task<'_, K> {
 
     fn with_simd<S: Simd>(self, simd: S) -> Outcome {
         let Self { schedule, sentences } = self;
-        let Weights { wide, plain } = schedule.weights;
+        let Schedule { wide, plain, .. } = *schedule;
         let mut uses = vec![0.0; if schedule.counting { plain.len() } else { 0 }];
         let short =
             &sentences[..sentences.partition_point(|sentence| sentence.tokens.len() <= LONGEST_PLAIN)];

@@ -21,7 +21,7 @@ pub struct Sentences {
     longest_line: usize,
 }
 
-pub(super) fn terminal_for(grammar: &Grammar, word: &str) -> Option<Terminal> {
+pub fn terminal_for(grammar: &Grammar, word: &str) -> Option<Terminal> {
     grammar.find_terminal(word).or_else(|| grammar.find_terminal(UNKNOWN_WORD))
 }
 

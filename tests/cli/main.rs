@@ -3,6 +3,7 @@
 mod check;
 mod em;
 mod examples;
+mod parse;
 mod score;
 mod sessions;
 mod support;

@@ -79,3 +79,21 @@ fn work_that_cannot_be_done_is_refused_with_the_reason() {
     assert!(sandbox.exits(2, "score g.pcfg c.txt --max-memory 1G").stderr.contains("--max-memory"));
     assert!(sandbox.exits(2, "score g.pcfg absent.txt").stderr.contains("absent.txt"));
 }
+
+#[test]
+fn counts_keep_all_their_digits_and_surprisal_stops_where_the_parse_does() {
+    let sandbox = Sandbox::with(
+        "S -> S S [0.4] | 'a' [0.6]",
+        &format!("{}\na x a\n{}", "a ".repeat(30), "a ".repeat(50)),
+    );
+    let output = sandbox.ok("score g.pcfg c.txt --json --count --surprisal");
+    let lines = output.json_lines();
+    assert_eq!(lines[0]["parses"], 1_002_242_216_651_368u64);
+    assert_close(lines[0]["surprisal_bits"][1].as_f64().unwrap(), -0.4f64.log2(), 1e-12);
+    assert_eq!(lines[1]["parses"], 0);
+    assert_eq!(lines[1]["surprisal_bits"].as_array().unwrap()[1..], [json!(null), json!(null)]);
+    assert!(output.stdout.contains("\"parses\":509552245179617138054608572}"), "{}", output.stdout);
+    let endless = Sandbox::with("S -> S [0.5] | 'a' [0.5]", "a");
+    assert_eq!(endless.ok("score g.pcfg c.txt --json --count").json()["parses"], json!(null));
+    assert!(endless.ok("score g.pcfg c.txt --count").stdout.ends_with("\tinf\n"));
+}

@@ -6,10 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Structure;
-use crate::grammar::{Grammar, Nonterminal, Symbol, Terminal};
+use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use crate::infer::circuit::{Circuit, Formula, Leaf};
 use crate::infer::rows::Rows;
-use crate::infer::trimmed::trim;
+
 use crate::names::index_type;
 
 index_type!(
@@ -19,6 +19,7 @@ index_type!(
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Body {
+    Nothing,
     Token(Terminal),
     One(Item),
     Two(Item, Item),
@@ -29,40 +30,41 @@ pub struct BinaryRule {
     pub head: Item,
     pub body: Body,
     pub weight: Formula,
+    /// None for the rule of a helper.
+    pub source: Option<RuleId>,
 }
 
 #[derive(Clone, Debug)]
 pub struct BinaryGrammar {
     pub start: Item,
-    /// Without the empty rules, which `empty` accounts for.
-    pub rules: Vec<BinaryRule>,
+    /// By head.
+    pub rules: Rows<BinaryRule>,
     /// For each item, the weight of its deriving the empty string, if it can.
     pub empty: Vec<Option<Formula>>,
-    /// What each helper stands for. A helper comes after its parts.
-    pub helpers: Vec<Body>,
+    /// The items from this number on are helpers.
+    pub nonterminals: usize,
 }
 
 impl BinaryGrammar {
     pub fn new(grammar: &Grammar, structure: &Structure, circuit: &mut Circuit) -> Self {
-        let trimmed = trim(grammar, structure, circuit);
         let empty_weight =
             |symbol: Nonterminal| structure.nullable(symbol).then(|| circuit.leaf(Leaf::Empty(symbol)));
         let empty = grammar.nonterminals().map(empty_weight).collect();
-        let binary =
-            Self { start: Item::new(grammar.start().index()), rules: Vec::new(), empty, helpers: Vec::new() };
-        let mut builder = Builder { binary, circuit, known: FxHashMap::default() };
-        for head in 0..trimmed.len() {
-            for rule in &trimmed[head] {
-                if let Some(body) = builder.body(&rule.body) {
-                    builder.binary.rules.push(BinaryRule {
-                        head: Item::new(head),
-                        body,
-                        weight: rule.weight,
-                    });
-                }
-            }
+        let mut builder = Builder { rules: Vec::new(), empty, circuit, known: FxHashMap::default() };
+        for id in grammar.rule_ids().filter(|&id| structure.usable(id)) {
+            let head = Item::new(grammar.rule(id).head.index());
+            let body = builder.body(&grammar.rule(id).body);
+            let weight = builder.circuit.leaf(Leaf::Rule(id));
+            builder.rules.push(BinaryRule { head, body, weight, source: Some(id) });
         }
-        builder.binary
+        let Builder { rules, empty, .. } = builder;
+        let rules = Rows::grouped(empty.len(), rules.into_iter().map(|rule| (rule.head.index(), rule)));
+        Self {
+            start: Item::new(grammar.start().index()),
+            rules,
+            empty,
+            nonterminals: grammar.nonterminal_count(),
+        }
     }
 
     pub fn items(&self) -> usize {
@@ -71,7 +73,7 @@ impl BinaryGrammar {
 
     /// For each left child, its rules as (head, right child, weight).
     pub fn by_left_child(&self) -> Rows<(Item, Item, Formula)> {
-        let pairs = self.rules.iter().filter_map(|rule| match rule.body {
+        let pairs = self.rules.entries().iter().filter_map(|rule| match rule.body {
             Body::Two(left, right) => Some((left.index(), (rule.head, right, rule.weight))),
             _ => None,
         });
@@ -80,15 +82,16 @@ impl BinaryGrammar {
 }
 
 struct Builder<'a> {
-    binary: BinaryGrammar,
+    rules: Vec<BinaryRule>,
+    empty: Vec<Option<Formula>>,
     circuit: &'a mut Circuit,
     known: FxHashMap<Body, Item>,
 }
 
 impl Builder<'_> {
-    fn body(&mut self, symbols: &[Symbol]) -> Option<Body> {
-        Some(match *symbols {
-            [] => return None,
+    fn body(&mut self, symbols: &[Symbol]) -> Body {
+        match *symbols {
+            [] => Body::Nothing,
             [Symbol::Terminal(terminal)] => Body::Token(terminal),
             [only] => Body::One(self.item(only)),
             [first, ref middle @ .., last] => {
@@ -99,7 +102,7 @@ impl Builder<'_> {
                 }
                 Body::Two(left, self.item(last))
             }
-        })
+        }
     }
 
     fn item(&mut self, symbol: Symbol) -> Item {
@@ -111,15 +114,13 @@ impl Builder<'_> {
 
     fn helper(&mut self, body: Body) -> Item {
         *self.known.entry(body).or_insert_with(|| {
-            let binary = &mut self.binary;
-            let head = Item::new(binary.items());
+            let head = Item::new(self.empty.len());
             let empty = match body {
-                Body::Two(left, right) => binary.empty[left.index()].zip(binary.empty[right.index()]),
+                Body::Two(left, right) => self.empty[left.index()].zip(self.empty[right.index()]),
                 _ => None,
             };
-            binary.empty.push(empty.map(|(left, right)| self.circuit.product(left, right)));
-            binary.helpers.push(body);
-            binary.rules.push(BinaryRule { head, body, weight: Formula::ONE });
+            self.empty.push(empty.map(|(left, right)| self.circuit.product(left, right)));
+            self.rules.push(BinaryRule { head, body, weight: Formula::ONE, source: None });
             head
         })
     }

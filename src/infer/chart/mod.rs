@@ -7,6 +7,7 @@
 mod binary;
 mod cells;
 mod dense;
+mod forest;
 mod inside;
 mod matrix;
 mod outside;

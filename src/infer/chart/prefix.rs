@@ -31,17 +31,18 @@ impl<'a> Prefixes<'a> {
         value_of: impl Fn(Leaf) -> Wide,
     ) -> Result<Self, TooTangled> {
         let binary = &chart.binary;
-        let nonterminals = binary.items() - binary.helpers.len();
+
         let mut graph = SilentGraph::with_vertices(binary.items());
         let mut tokens = Vec::new();
-        for rule in &binary.rules {
+        for rule in binary.rules.entries() {
             let head = rule.head.index();
             match rule.body {
+                Body::Nothing => {}
                 Body::Token(terminal) => tokens.push((terminal.index(), (rule.head, rule.weight))),
                 Body::One(child) => graph.add_arc(&mut circuit, head, child.index(), rule.weight),
                 Body::Two(left, right) => {
                     // The only helpers on the right stand for a token, and those always end.
-                    let is_helper = right.index() >= nonterminals;
+                    let is_helper = right.index() >= binary.nonterminals;
                     let ends = if is_helper {
                         Formula::ONE
                     } else {

@@ -65,12 +65,12 @@ impl Chart {
 
         let mut lexicon = Vec::new();
         let mut by_children: BTreeMap<(u32, u32), BTreeMap<Item, Formula>> = BTreeMap::new();
-        for rule in &binary.rules {
+        for rule in binary.rules.entries() {
             match rule.body {
                 Body::Token(terminal) => {
                     lexicon.push((terminal.index(), arc(rule.head.index(), rule.weight)))
                 }
-                Body::One(_) => {}
+                Body::Nothing | Body::One(_) => {}
                 Body::Two(left, right) => {
                     let heads = by_children.entry((totals[left.index()], totals[right.index()])).or_default();
                     heads
@@ -133,9 +133,9 @@ impl Chart {
 /// Arcs from child to head for every way that a head covers the same tokens as one child.
 fn unary_graph(binary: &BinaryGrammar, circuit: &mut Circuit) -> SilentGraph {
     let mut graph = SilentGraph::with_vertices(binary.items());
-    for rule in &binary.rules {
+    for rule in binary.rules.entries() {
         match rule.body {
-            Body::Token(_) => {}
+            Body::Nothing | Body::Token(_) => {}
             Body::One(child) => graph.add_arc(circuit, child.index(), rule.head.index(), rule.weight),
             Body::Two(left, right) => {
                 for (child, sibling) in [(left, right), (right, left)] {

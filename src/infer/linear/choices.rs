@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::trimmed::TrimmedRule;
 use crate::analysis::{Recursion, Structure};
 use crate::grammar::{Grammar, Nonterminal, Symbol, Terminal};
 use crate::infer::circuit::{Circuit, Formula};
 use crate::infer::rows::Rows;
-use crate::infer::trimmed::TrimmedRule;
 use crate::names::index_type;
 
 index_type!(ChoiceId);
@@ -49,6 +49,8 @@ pub struct Choices {
     /// The nonterminals of each component.
     pub members: Rows<Nonterminal>,
     pub classes: Vec<Vec<(Terminal, Formula)>>,
+    /// For each rule, how many of its symbols have been produced when it is chosen.
+    pub chosen_after: Vec<usize>,
 }
 
 pub fn call(structure: &Structure, symbol: Nonterminal) -> Task {
@@ -93,7 +95,9 @@ impl Choices {
         });
         let climbs = Rows::grouped(grammar.nonterminal_count(), climbs);
         let mut alternatives = Vec::new();
+        let mut chosen_after = vec![0; grammar.rules().len()];
         while let Some(group) = builder.groups.get(alternatives.len()).cloned() {
+            group.rules.iter().for_each(|rule| chosen_after[rule.id.index()] = group.done);
             alternatives.push(builder.alternatives(group));
         }
         let members = grammar.nonterminals().filter(|&symbol| structure.recursion(symbol) == Recursion::Left);
@@ -101,7 +105,7 @@ impl Choices {
             grammar.nonterminal_count(),
             members.map(|symbol| (structure.component(symbol), symbol)),
         );
-        Self { alternatives, climbs, members, classes: builder.classes }
+        Self { alternatives, climbs, members, classes: builder.classes, chosen_after }
     }
 }
 

@@ -5,11 +5,16 @@
 //! the rules, [`unfold`] lists the stacks, [`network`] removes most silent arcs, and [`sweep`] and
 //! [`counts`] run forward-backward over what is left.
 
+mod assemble;
 mod choices;
 mod counts;
+mod forest;
 mod network;
+mod prefix;
 mod sweep;
+mod trimmed;
 mod unfold;
 
 pub use network::Network;
+pub use prefix::Prefixes;
 pub use unfold::TooManyStates;

@@ -1,12 +1,13 @@
 //! The automaton in the form that the kernels run: a list of weighted sums for each step.
 
+use super::assemble::Timing;
 use super::choices::Choices;
+use super::trimmed::trim;
 use super::unfold::{Automaton, FINISH, START, TooManyStates, unfold};
 use crate::analysis::Structure;
 use crate::grammar::Grammar;
 use crate::infer::circuit::{Circuit, Formula};
 use crate::infer::rows::Rows;
-use crate::infer::trimmed::trim;
 
 /// One term of a sum: a place in a frame, and its weight.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +28,7 @@ pub struct Network {
     /// For each terminal, the classes that hold it.
     pub(super) lexicon: Rows<Term>,
     pub(super) frame_size: usize,
+    pub(super) timing: Timing,
 }
 
 impl Network {
@@ -75,6 +77,10 @@ impl Network {
                 .collect(),
             lexicon: Rows::grouped(grammar.terminal_count(), entries),
             frame_size: first_class as usize + choices.classes.len(),
+            timing: Timing {
+                finished_children: choices.chosen_after,
+                vanishes: grammar.nonterminals().map(|symbol| structure.only_empty(symbol)).collect(),
+            },
         })
     }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::network::{Network, Term};
 use crate::grammar::Terminal;
-use crate::infer::number::{Arithmetic, Ranged, Scratch, Semiring, Wide};
+use crate::infer::number::{Arithmetic, Semiring};
 
 /// Up to this many values, a sentence is one segment.
 const VALUES_IN_SEGMENT: usize = 1 << 15;
@@ -34,24 +34,6 @@ impl Network {
     pub(super) fn sweep_sizes(&self, length: usize) -> [usize; 2] {
         let segment_length = self.segment_length(length);
         [segment_length + 1, length.div_ceil(segment_length) + 1].map(|frames| frames * self.frame_size)
-    }
-
-    /// How many leading tokens some sentence of the grammar begins with.
-    pub fn viable_prefix(&self, weights: &[Wide], tokens: &[Terminal]) -> usize {
-        let arithmetic = Ranged::<_, 1>(pulp::Scalar);
-        let mut scratch = Scratch::of_this_thread();
-        let batch = [tokens];
-        let mut sweep =
-            Sweep::new(self, arithmetic, weights, &batch, scratch.slices(self.sweep_sizes(tokens.len())));
-        for segment in 0..sweep.segments() {
-            for position in sweep.load(segment) {
-                if sweep.frame(position + 1)[..self.emitters()].iter().all(|value| arithmetic.is_zero(value))
-                {
-                    return position;
-                }
-            }
-        }
-        tokens.len()
     }
 }
 
@@ -94,6 +76,15 @@ impl<'a, A: Arithmetic> Sweep<'a, A> {
     pub fn frame(&self, position: usize) -> &[A::Value] {
         let first = self.loaded.unwrap_or(0) * self.segment_length;
         &self.frames[(position - first) * self.network.frame_size..][..self.network.frame_size]
+    }
+
+    /// The frame after `position` tokens, wherever it lies. [`Self::run`] must have been called.
+    pub fn seek(&mut self, position: usize) -> &[A::Value] {
+        let first = self.loaded.unwrap_or(0) * self.segment_length;
+        if !(first..=first + self.segment_length).contains(&position) {
+            self.load(position.saturating_sub(1) / self.segment_length);
+        }
+        self.frame(position)
     }
 
     /// Runs through the whole batch and writes the weight of each sentence.

@@ -66,13 +66,13 @@ pub fn unfold(
                     arcs.push((
                         state,
                         stacks.push(&[Task::Choose(base), Task::Climb { built, goal }], below),
-                        Formula::ONE,
+                        circuit.leaf(Leaf::Descent),
                     ));
                 }
             }
             Task::Climb { built, goal } => {
                 if built == goal {
-                    arcs.push((state, below, Formula::ONE));
+                    arcs.push((state, below, circuit.leaf(Leaf::Return)));
                 }
                 for &(built, rest) in &choices.climbs[built.index()] {
                     arcs.push((

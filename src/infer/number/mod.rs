@@ -4,11 +4,15 @@
 //! batch. [`Plain`] is fast and [`Ranged`] cannot underflow; [`Single`] runs any [`Semiring`] on one
 //! sentence.
 
+mod best;
+mod counting;
 mod plain;
 mod ranged;
 mod scratch;
 mod wide;
 
+pub use best::Best;
+pub use counting::{Bits, Residue};
 pub use plain::Plain;
 pub use ranged::Ranged;
 pub use scratch::Scratch;

@@ -1,6 +1,7 @@
 //! The engines against published values, against each other and against enumeration.
 
 mod oracle;
+mod parses;
 mod random;
 mod reference;
 

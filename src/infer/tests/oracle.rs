@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::grammar::{Grammar, Symbol, Terminal};
+use crate::grammar::{Grammar, RuleId, Symbol, Terminal};
 
 /// A sentence's probability, and each rule's uses weighted by the probability of the derivation.
 #[derive(Clone)]
@@ -26,19 +26,15 @@ impl Total {
 }
 
 /// Lists every leftmost derivation. The grammar must have no empty rule and no unary cycle.
-pub fn enumerate(grammar: &Grammar, tokens: &[Terminal]) -> Total {
-    let mut total = Total::constant(0.0, grammar);
+pub fn derivations(grammar: &Grammar, tokens: &[Terminal]) -> Vec<Vec<RuleId>> {
+    let mut found = Vec::new();
     let mut open = vec![(vec![Symbol::Nonterminal(grammar.start())], 0, Vec::new())];
     while let Some((mut stack, read, used)) = open.pop() {
         if stack.len() > tokens.len() - read {
             continue;
         }
         match stack.pop() {
-            None if read == tokens.len() => {
-                let probability: f64 = used.iter().map(|&rule| grammar.probability(rule)).product();
-                total.probability += probability;
-                used.iter().for_each(|rule| total.weighted_uses[rule.index()] += probability);
-            }
+            None if read == tokens.len() => found.push(used),
             Some(Symbol::Terminal(terminal)) if tokens[read] == terminal => {
                 open.push((stack, read + 1, used))
             }
@@ -50,6 +46,16 @@ pub fn enumerate(grammar: &Grammar, tokens: &[Terminal]) -> Total {
             }
             _ => {}
         }
+    }
+    found
+}
+
+pub fn enumerate(grammar: &Grammar, tokens: &[Terminal]) -> Total {
+    let mut total = Total::constant(0.0, grammar);
+    for used in derivations(grammar, tokens) {
+        let probability: f64 = used.iter().map(|&rule| grammar.probability(rule)).product();
+        total.probability += probability;
+        used.iter().for_each(|rule| total.weighted_uses[rule.index()] += probability);
     }
     total
 }

@@ -9,7 +9,6 @@ use super::{assert_close, corpus, engines, expectations, grammar};
 use crate::data::Corpus;
 use crate::grammar::{Grammar, Terminal};
 use crate::infer::Sentences;
-use crate::infer::number::{Real, Wide};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
@@ -224,30 +223,6 @@ fn results_do_not_depend_on_the_number_of_threads() {
                 (expectation.log_probabilities, expectation.rule_counts)
             };
             assert_eq!(on(1), on(3));
-        }
-    }
-}
-
-/// The sentences that begin with w are w itself and those that begin with `w a` or `w b`.
-#[test]
-fn prefix_probabilities_add_up() {
-    let corpus = short_strings(3);
-    for seed in 0..60 {
-        let text = random_grammar(seed, Shape::Any);
-        let grammar = grammar(&text);
-        let engine = engines(&grammar).remove(0);
-        let crate::infer::engine::Compiled::Chart(chart) = &engine.compiled else { unreachable!() };
-        let model = engine.weigh(grammar.probabilities());
-        let whole = model.log_probabilities(&Sentences::new(&grammar, &corpus));
-        let ends = crate::analysis::termination_probabilities(&grammar, grammar.probabilities())[0];
-        let prefix = |tokens: &[Terminal]| {
-            model.prefixes(chart).unwrap().probabilities(tokens).pop().map_or(ends, Wide::to_f64)
-        };
-        for (index, whole) in whole.iter().enumerate() {
-            let tokens = tokens_of(&grammar, &corpus, index);
-            let longer = ["a", "b"]
-                .map(|word| prefix(&[&tokens[..], &[grammar.find_terminal(word).unwrap()]].concat()));
-            assert_close(&[whole.exp() + longer[0] + longer[1]], &[prefix(&tokens)], 1e-7, &text);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Published values, closed forms, and the cases that break other programs.
 
 use super::{assert_close, corpus, engines, expectations, grammar};
-use crate::infer::{Engine, EngineChoice, EngineKind, Sentences};
+use crate::infer::engine::EngineKind;
+use crate::infer::{Engine, EngineChoice, Sentences};
 use crate::memory::Bytes;
 
 pub const BEAR: &str = "
@@ -120,7 +121,7 @@ fn a_huge_automaton_falls_back_to_the_chart() {
     let sentences = Sentences::new(&grammar, &corpus(&["a a a"]));
     let engine = Engine::new(&grammar, EngineChoice::Auto, &[&sentences], Bytes::UNLIMITED).unwrap();
     assert_eq!(engine.kind(), EngineKind::Chart);
-    assert!(engine.reason().contains("states"), "{}", engine.reason());
+    assert!(engine.describe().contains("states"), "{}", engine.describe());
 }
 
 #[test]

@@ -1,13 +1,14 @@
-//! The rules that the engines compile: those a finite derivation can use, without the symbols that
+//! The rules that the automaton is built from: those a finite derivation can use, without the symbols that
 //! only ever derive the empty string. Such a symbol becomes a factor of its rule's weight.
 
-use super::circuit::{Circuit, Formula, Leaf};
-use super::rows::Rows;
 use crate::analysis::Structure;
-use crate::grammar::{Grammar, Symbol};
+use crate::grammar::{Grammar, RuleId, Symbol};
+use crate::infer::circuit::{Circuit, Formula, Leaf};
+use crate::infer::rows::Rows;
 
 #[derive(Clone, Debug)]
 pub struct TrimmedRule {
+    pub id: RuleId,
     pub body: Vec<Symbol>,
     pub weight: Formula,
 }
@@ -32,7 +33,7 @@ pub fn trim(grammar: &Grammar, structure: &Structure, circuit: &mut Circuit) -> 
             }
         }
         let own = circuit.leaf(Leaf::Rule(id));
-        rules.push((rule.head.index(), TrimmedRule { body, weight: circuit.product(vanished, own) }));
+        rules.push((rule.head.index(), TrimmedRule { id, body, weight: circuit.product(vanished, own) }));
     }
     Rows::grouped(grammar.nonterminal_count(), rules)
 }

@@ -1,0 +1,81 @@
+//! The MODEL of a command: a grammar file, or a session that has learned a grammar.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+
+use super::Context;
+use super::flags::{GrammarFlags, TextFlags};
+use crate::data::{Corpus, TextOptions};
+use crate::grammar::{Grammar, write_pcfg};
+use crate::input::Source;
+use crate::scoring::Scorer;
+use crate::session::Session;
+
+#[derive(Debug, clap::Args)]
+pub struct ModelAndData {
+    /// A grammar, or a session, which brings its own --chars and --lowercase
+    pub model: PathBuf,
+    /// One sequence a line; - is standard input
+    pub data: PathBuf,
+    #[command(flatten)]
+    grammar: GrammarFlags,
+    #[command(flatten)]
+    text: TextFlags,
+}
+
+pub struct Loaded {
+    grammar: Grammar,
+    corpus: Corpus,
+    engine: crate::infer::EngineChoice,
+    /// What messages call the data.
+    pub name: String,
+}
+
+impl ModelAndData {
+    pub fn load(&self, context: &Context) -> Result<Loaded> {
+        ensure!(
+            [&self.model, &self.data].iter().any(|path| *path != Path::new("-")),
+            "the grammar and the data cannot both come from standard input; put one in a file"
+        );
+        let (grammar, mut options) = load_grammar(&self.model, self.grammar.start.as_deref(), context)?;
+        options.chars |= self.text.chars;
+        options.lowercase |= self.text.lowercase;
+        let source = Source::open(&self.data)?;
+        let (corpus, diagnostics) = source.corpus(options)?;
+        context.note(source.render(&diagnostics));
+        Ok(Loaded { grammar, corpus, engine: self.grammar.engine, name: source.name })
+    }
+}
+
+impl Loaded {
+    pub fn corpus(&self) -> &Corpus {
+        &self.corpus
+    }
+
+    pub fn scorer(&self, context: &Context) -> Result<Scorer<'_>> {
+        Ok(Scorer::new(&self.grammar, &self.corpus, self.engine, context.max_memory)?)
+    }
+}
+
+/// The grammar, and how its session read text.
+pub fn load_grammar(model: &Path, start: Option<&str>, context: &Context) -> Result<(Grammar, TextOptions)> {
+    if !model.is_dir() {
+        let source = Source::open(model)?;
+        let (grammar, diagnostics) = source.grammar(start)?;
+        context.note(source.render(&diagnostics));
+        return Ok((grammar, TextOptions::default()));
+    }
+    let session = Session::open(model)?;
+    let options = session.settings().text;
+    let learned = session.learned_grammar(None)?;
+    learned.warning.iter().for_each(|warning| context.warn(warning));
+    context
+        .note(format_args!("the grammar of chain {} after iteration {}", learned.chain, learned.iteration));
+    if start.is_none() {
+        return Ok((learned.grammar, options));
+    }
+    // The reader is what knows how to choose a start symbol, and what to say about a wrong one.
+    let source = Source::from_text(model.display().to_string(), write_pcfg(&learned.grammar));
+    Ok((source.grammar(start)?.0, options))
+}

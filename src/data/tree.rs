@@ -1,0 +1,131 @@
+//! Labelled trees, stored flat so that no depth can overflow the stack.
+
+use std::fmt;
+
+/// Nodes in preorder. A token is a leaf; a constituent may have no children.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Tree {
+    nodes: Vec<Stored>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Stored {
+    label: Box<str>,
+    is_token: bool,
+    /// The place after its last descendant.
+    end: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node<'a> {
+    tree: &'a Tree,
+    place: usize,
+}
+
+impl Tree {
+    /// In preorder, so that the root comes first and a parent before its children.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
+        (0..self.nodes.len()).map(|place| Node { tree: self, place })
+    }
+}
+
+impl<'a> Node<'a> {
+    pub fn label(self) -> &'a str {
+        &self.tree.nodes[self.place].label
+    }
+
+    pub fn is_token(self) -> bool {
+        self.tree.nodes[self.place].is_token
+    }
+
+    /// Its number in preorder.
+    pub fn place(self) -> usize {
+        self.place
+    }
+
+    /// The place after its last descendant.
+    pub fn end(self) -> usize {
+        self.tree.nodes[self.place].end as usize
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Node<'a>> {
+        let at = move |place| (place < self.end()).then_some(Node { tree: self.tree, place });
+        std::iter::successors(at(self.place + 1), move |child| at(child.end()))
+    }
+}
+
+/// Writes a tree from left to right.
+#[derive(Debug, Default)]
+pub struct TreeBuilder {
+    tree: Tree,
+    open: Vec<usize>,
+}
+
+impl TreeBuilder {
+    pub fn open(&mut self, label: &str) {
+        self.open.push(self.tree.nodes.len());
+        self.push(label, false);
+    }
+
+    pub fn token(&mut self, text: &str) {
+        self.push(text, true);
+    }
+
+    pub fn close(&mut self) {
+        if let Some(place) = self.open.pop() {
+            self.tree.nodes[place].end = self.tree.nodes.len() as u32;
+        }
+    }
+
+    /// Closes whatever is still open.
+    pub fn finish(mut self) -> Tree {
+        while !self.open.is_empty() {
+            self.close();
+        }
+        self.tree
+    }
+
+    fn push(&mut self, label: &str, is_token: bool) {
+        let end = self.tree.nodes.len() as u32 + 1;
+        self.tree.nodes.push(Stored { label: label.into(), is_token, end });
+    }
+}
+
+/// On one line, as `(S (A a) b)`; `()` for no tree.
+impl fmt::Display for Tree {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.nodes.is_empty() {
+            return formatter.write_str("()");
+        }
+        let mut ends = Vec::new();
+        for node in self.nodes() {
+            formatter.write_str(if node.place == 0 { "" } else { " " })?;
+            if !node.is_token() {
+                formatter.write_str("(")?;
+                ends.push(node.end());
+            }
+            write_escaped(formatter, node.label())?;
+            while ends.pop_if(|end| *end == node.place + 1).is_some() {
+                formatter.write_str(")")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether a backslash before this character makes it part of a token.
+pub(super) fn is_escapable(character: char) -> bool {
+    matches!(character, '(' | ')' | '\\') || character.is_whitespace()
+}
+
+/// A backslash is doubled only where it would be taken for an escape, so the treebank's `1\/2` stays as it is.
+fn write_escaped(formatter: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        let is_plain_backslash =
+            character == '\\' && characters.peek().is_some_and(|&next| !is_escapable(next));
+        let escape = if is_escapable(character) && !is_plain_backslash { "\\" } else { "" };
+        write!(formatter, "{escape}{character}")?;
+    }
+    Ok(())
+}
