@@ -16,6 +16,7 @@ use super::shell::Waker;
 use super::start::StartView;
 use super::targets;
 use super::theme::Theme;
+use super::trees::TreesView;
 use super::view::{Dialog, Request, Requests, Target, View};
 use super::widgets::click;
 use crate::examples;
@@ -40,6 +41,7 @@ impl App {
             Box::new(StartView::new(session_folder, waker)),
             Box::new(GrammarView::new(waker)),
             Box::new(RunsView::new(session_folder, waker)),
+            Box::new(TreesView::new(waker)),
         ];
         let mut app = Self {
             views,
@@ -146,6 +148,7 @@ impl App {
             match requests.remove(0) {
                 Request::Open(target) => self.open_all(&[target]),
                 Request::Perform(command) => self.perform(command, &mut requests),
+                Request::Announce(news) => self.views.iter_mut().for_each(|view| view.hear(&news)),
                 Request::CloseDialog => self.dialog = None,
                 Request::KeepDraft(draft) => self.draft = draft,
                 Request::Say(text) => self.notice = Some(Notice { text, failure: false }),

@@ -2,12 +2,13 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-/// Which view a command belongs to. Views are numbered in the order of the application's list.
+/// Which view a command belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ViewId {
     Start,
     Grammar,
     Runs,
+    Trees,
 }
 
 impl ViewId {
@@ -16,7 +17,13 @@ impl ViewId {
             Self::Start => "Start",
             Self::Grammar => "Grammar",
             Self::Runs => "Runs",
+            Self::Trees => "Trees",
         }
+    }
+
+    /// The key that shows it.
+    pub fn key(self) -> &'static str {
+        TABLE.iter().find(|entry| entry.command == Command::Show(self)).map_or("", |entry| entry.keys[0])
     }
 }
 
@@ -92,6 +99,7 @@ pub const TABLE: &[Entry] = &[
     entry(None, &["0"], Command::Show(ViewId::Start), "", "show examples and recent sessions"),
     entry(None, &["1"], Command::Show(ViewId::Grammar), "", "show the grammar"),
     entry(None, &["2"], Command::Show(ViewId::Runs), "", "show the runs"),
+    entry(None, &["4"], Command::Show(ViewId::Trees), "", "show parses as trees"),
     entry(None, &["Tab"], Command::NextPane, "pane", "go to the next pane"),
     entry(None, &[":"], Command::Palette, "commands", "find a command by name"),
     entry(None, &["?", "F1"], Command::Help, "help", "show the help"),

@@ -3,6 +3,7 @@
 //! Views do not know each other. They meet only through [`Request`]s and [`Target`]s.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crossterm::event::Event;
 use ratatui::Frame;
@@ -10,6 +11,7 @@ use ratatui::layout::Rect;
 
 use super::commands::{Command, ViewId};
 use super::form::Draft;
+use crate::grammar::Grammar;
 
 pub trait View {
     fn id(&self) -> ViewId;
@@ -27,6 +29,9 @@ pub trait View {
 
     /// Every view is told of all that is opened, and takes what concerns it.
     fn open(&mut self, target: &Target);
+
+    /// Every view is told all news, too.
+    fn hear(&mut self, _news: &News) {}
 
     /// Picks up the results of background work. True if there is something new to draw.
     fn refresh(&mut self, requests: &mut Requests) -> bool;
@@ -66,11 +71,20 @@ pub enum Target {
     Example(usize),
 }
 
+/// What one view has that others may follow.
+pub enum News {
+    /// The grammar as it now stands in view 1; `None` while its text has errors.
+    Grammar(Option<Arc<Grammar>>),
+    /// The text of the try line.
+    Tried(String),
+}
+
 pub type Requests = Vec<Request>;
 
 pub enum Request {
     Open(Target),
     Perform(Command),
+    Announce(News),
     CloseDialog,
     KeepDraft(Draft),
     /// Shown in place of the footer, until the next key.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::insight::Analysed;
 use super::verdict::Verdict;
 use crate::analysis::analyse;
 use crate::diagnostic::{Diagnostic, Severity};
@@ -13,6 +14,7 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
     /// `None` if the text has errors.
     pub verdict: Option<Verdict>,
+    pub analysed: Option<Analysed>,
 }
 
 pub fn load(path: &Path) -> Result<String, Diagnostic> {
@@ -27,11 +29,12 @@ pub fn check(text: &str) -> Checked {
     let reading = read_pcfg(text, None);
     let mut diagnostics = reading.diagnostics;
     let whole = diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error);
-    let verdict = reading.value.filter(|_| whole).map(|grammar| {
+    let found = reading.value.filter(|_| whole).map(|grammar| {
         let mut report = analyse(&grammar);
         diagnostics.append(&mut report.diagnostics);
-        Verdict::new(&grammar, &report)
+        (Verdict::new(&grammar, &report), Analysed { grammar: grammar.into(), report })
     });
+    let (verdict, analysed) = found.unzip();
     diagnostics.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.span));
-    Checked { diagnostics, verdict }
+    Checked { diagnostics, verdict, analysed }
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod highlight;
+mod insight;
 mod problems;
 mod source;
 mod verdict;
@@ -22,6 +23,7 @@ use super::view::{Request, Requests, Target, View};
 use super::widgets::{Scroll, caption, click, is_small, pane, placeholder, shown_path};
 use crate::diagnostic::Diagnostic;
 use check::Checked;
+use insight::Insight;
 
 use verdict::Verdict;
 
@@ -48,6 +50,7 @@ struct Document {
     report: Scroll,
     report_area: Rect,
     report_focused: bool,
+    insight: Insight,
 }
 
 impl GrammarView {
@@ -71,6 +74,7 @@ impl Document {
             report: Scroll::default(),
             report_area: Rect::ZERO,
             report_focused: false,
+            insight: Insight::new(waker),
         }
     }
 
@@ -87,6 +91,7 @@ impl Document {
     }
 
     fn accept(&mut self, checked: Checked) {
+        self.insight.set_grammar(checked.analysed);
         self.broken = checked.verdict.is_none();
         self.verdict = checked.verdict.or(self.verdict.take());
         self.diagnostics = checked.diagnostics;
@@ -133,6 +138,7 @@ impl Document {
     }
 
     fn draw(&mut self, frame: &mut Frame, area: Rect) {
+        let area = self.insight.draw(frame, area);
         let beside = area.width >= SIDE_BY_SIDE_FROM && !is_small(area);
         let width = if beside { (area.width * 2 / 5).min(70) } else { area.width };
         let lines = self.report_lines(width.saturating_sub(4));
@@ -149,7 +155,7 @@ impl Document {
             .areas(area)
         };
         let file_name = self.name.rsplit('/').next().unwrap_or_default();
-        let inside = pane(frame, source, file_name, !self.report_focused);
+        let inside = pane(frame, source, file_name, !self.report_focused && !self.insight.is_focused());
         let cited = self.verdict.as_ref().filter(|_| !self.broken).map_or(&[][..], |verdict| &verdict.cited);
         self.source.draw(frame, inside, &self.diagnostics, cited);
         let summary = self.verdict.as_ref().filter(|_| !self.broken).map_or("errors", Verdict::in_a_word);
@@ -197,8 +203,16 @@ impl View for GrammarView {
 
     fn perform(&mut self, command: Command, requests: &mut Requests) {
         let Some(document) = &mut self.document else { return };
+        if document.insight.perform(command) {
+            document.report_focused = false;
+            return;
+        }
         match command {
-            Command::NextPane => document.report_focused ^= true,
+            Command::NextPane if document.report_focused => {
+                document.report_focused = false;
+                document.insight.next_pane();
+            }
+            Command::NextPane => document.report_focused = true,
             Command::Move(motion) if document.report_focused => document.report.go(motion),
             Command::Move(motion) => document.source.go(motion),
             Command::NextDiagnostic | Command::PreviousDiagnostic if document.diagnostics.is_empty() => {
@@ -211,7 +225,15 @@ impl View for GrammarView {
     }
 
     fn intercept(&mut self, event: &Event) -> bool {
-        let (Some(document), Some(position)) = (&mut self.document, click(event)) else { return false };
+        let Some(document) = &mut self.document else { return false };
+        if document.insight.intercept(event) {
+            document.report_focused = false;
+            if let Some(span) = document.insight.take_jump() {
+                document.source.go_to(span);
+            }
+            return true;
+        }
+        let Some(position) = click(event) else { return false };
         let on_report = document.report_area.contains(position);
         let taken = on_report || document.source.click(position);
         if taken {
@@ -235,7 +257,7 @@ impl View for GrammarView {
         }
     }
 
-    fn refresh(&mut self, _: &mut Requests) -> bool {
+    fn refresh(&mut self, requests: &mut Requests) -> bool {
         let Some(document) = &mut self.document else { return false };
         if document.file.as_ref().is_some_and(|(_, watcher)| watcher.take_change()) {
             document.load();
@@ -248,11 +270,13 @@ impl View for GrammarView {
         match loaded {
             Some(Ok(text)) => document.set_text(text),
             // Through the job, so that it overtakes any analysis of the text that is gone.
-            Some(Err(failure)) => {
-                document.checking.request(|| Checked { diagnostics: vec![failure], verdict: None })
-            }
+            Some(Err(failure)) => document.checking.request(|| Checked {
+                diagnostics: vec![failure],
+                verdict: None,
+                analysed: None,
+            }),
             None => {}
         }
-        changed
+        document.insight.refresh(requests) || changed
     }
 }
