@@ -23,6 +23,17 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Six significant digits, without trailing zeros.
+pub fn figure(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    match rounded {
+        _ if value.is_nan() => "unknown".into(),
+        f64::INFINITY => "infinite".into(),
+        0.0 | 1e-4..1e9 => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
 /// Composes accents (NFC), so that both spellings of `é` are one symbol.
 pub fn composed(text: &str) -> Cow<'_, str> {
     use unicode_normalization::{UnicodeNormalization, is_nfc};

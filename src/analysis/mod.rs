@@ -2,14 +2,17 @@
 //!
 //! [`analyse`] gives the whole [`Report`]. The engines need only [`Structure`] and the fixed points.
 
+mod blame;
 mod exact_radius;
 mod fixed_point;
 mod graph;
 mod hhmm;
 mod lag;
+mod lengths;
 mod lint;
 mod moments;
 mod radius;
+mod repair;
 mod report;
 mod resolvent;
 mod soundness;
@@ -19,8 +22,10 @@ mod tests;
 
 pub use fixed_point::{empty_probabilities, termination_probabilities};
 pub use hhmm::Hhmm;
+pub use lengths::length_distribution;
 pub use lint::lint;
 pub use moments::Moment;
+pub use repair::repair;
 pub use report::{Report, analyse};
 pub use soundness::Soundness;
 pub use structure::{Recursion, Structure};

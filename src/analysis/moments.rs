@@ -12,6 +12,7 @@
 //! For the count of one rule, m is q(rule) times a column of (I - M)^-1 that all rules of its head share.
 
 use super::graph::RuleGraph;
+use super::repair::conditioned;
 use super::resolvent::{Resolvent, SparseRow, dot, merged};
 use super::soundness::{Soundness, Verdict};
 use crate::grammar::{Grammar, Nonterminal, RuleId};
@@ -58,16 +59,6 @@ pub fn moments(grammar: &Grammar, verdict: &Verdict) -> Moments {
     }
 }
 
-fn repaired_probabilities(grammar: &Grammar, termination: &[f64]) -> Vec<f64> {
-    let mut repaired = grammar.probabilities().to_vec();
-    for (rule, probability) in grammar.rules().iter().zip(&mut repaired) {
-        let ends: f64 = rule.children().map(|child| termination[child.index()]).product();
-        let head = termination[rule.head.index()];
-        *probability = if head > 0.0 { *probability * ends / head } else { 0.0 };
-    }
-    repaired
-}
-
 /// The branching process of the repaired grammar.
 struct Process<'a> {
     grammar: &'a Grammar,
@@ -87,7 +78,7 @@ impl<'a> Process<'a> {
         if verdict.termination[grammar.start().index()] == 0.0 {
             return None;
         }
-        let repaired = repaired_probabilities(grammar, &verdict.termination);
+        let repaired = conditioned(grammar, grammar.probabilities(), &verdict.termination);
         let used = RuleGraph::new(grammar, |rule, _| repaired[rule.index()] > 0.0).reached_from_start();
         let edge = verdict.on_the_edge.iter().filter(|(symbol, _)| used.rules_of(*symbol).next().is_some());
         let undecided = edge.clone().any(|&(_, soundness)| soundness == Soundness::Undecided);

@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::blame::{Blame, blame};
 use super::graph::RuleGraph;
 use super::hhmm::Hhmm;
 use super::lag::LagCycle;
@@ -17,6 +18,8 @@ use crate::text::counted;
 pub struct Report {
     pub soundness: Soundness,
     cause: Option<Cause>,
+    /// The rules most to blame for a leak, the worst first. Their diagnostics are not among those below.
+    pub blame: Vec<Blame>,
     /// For each nonterminal, the probability that a derivation from it ends.
     pub termination: Vec<f64>,
     pub spectral_radius: f64,
@@ -37,6 +40,7 @@ pub fn analyse(grammar: &Grammar) -> Report {
     let lag_cycle = LagCycle::find(&reached);
     Report {
         moments: moments(grammar, &verdict),
+        blame: blame(grammar, &verdict),
         soundness: verdict.soundness,
         cause: verdict.cause,
         termination: verdict.termination,

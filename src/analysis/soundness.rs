@@ -40,6 +40,8 @@ pub struct Verdict {
     pub spectral_radius: f64,
     /// The symbols of the sound or undecided components whose own radius is not known to be below 1.
     pub on_the_edge: Vec<(Nonterminal, Soundness)>,
+    /// The components that are reached and whose own radius is above 1.
+    pub growing: Vec<Vec<Nonterminal>>,
 }
 
 pub fn judge(grammar: &Grammar) -> Verdict {
@@ -53,6 +55,7 @@ pub fn judge(grammar: &Grammar) -> Verdict {
         termination: termination_probabilities(grammar, grammar.probabilities()),
         spectral_radius: 0.0,
         on_the_edge: Vec::new(),
+        growing: Vec::new(),
     };
     let mut judged = Vec::new();
     for (component, members) in components.members.iter().enumerate() {
@@ -79,6 +82,9 @@ pub fn judge(grammar: &Grammar) -> Verdict {
         }
         if !reached[members[0].index()] {
             continue;
+        }
+        if own == Soundness::Unsound {
+            verdict.growing.push(members.clone());
         }
         if radius > verdict.spectral_radius || radius.is_nan() {
             verdict.spectral_radius = radius;

@@ -16,6 +16,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, terminal_text};
 use crate::infer::EngineChoice;
 use crate::input::Source;
+use crate::text::figure;
 
 const EXAMPLES: &str = "Examples:
   espalier check bear.pcfg            the verdicts, and warnings about likely slips
@@ -41,8 +42,9 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, context: &Context) -> anyhow::Result<Outcome> {
     let source = Source::open(&arguments.grammar)?;
-    let (grammar, diagnostics) = source.grammar(arguments.flags.start.as_deref())?;
+    let (grammar, mut diagnostics) = source.grammar(arguments.flags.start.as_deref())?;
     let report = analyse(&grammar);
+    diagnostics.extend(report.blame.iter().map(|blame| blame.diagnostic.clone()));
     if let (EngineChoice::Linear, Some(witness)) = (arguments.flags.engine, &report.self_embedding) {
         anyhow::bail!("the linear engine cannot take this grammar: {}", witness.describe(&grammar));
     }
@@ -91,6 +93,10 @@ fn to_json(grammar: &Grammar, report: &Report, diagnostics: &[Diagnostic]) -> Va
         let levels = hhmm.levels.as_ref().map(|levels| levels.iter().map(width).collect::<Value>());
         json!({ "states": hhmm.state_count(), "levels": levels })
     });
+    let blame = report
+        .blame
+        .iter()
+        .map(|blame| json!({ "rule": grammar.rule_text(blame.rule), "repaired": blame.repaired }));
     let cycle = report.lag_cycle.as_ref();
     let self_embedding = report.self_embedding.as_ref();
     json!({
@@ -101,6 +107,7 @@ fn to_json(grammar: &Grammar, report: &Report, diagnostics: &[Diagnostic]) -> Va
         "length": report.moments.length,
         "entropy_bits": report.moments.entropy_bits,
         "rules": rules.collect::<Value>(),
+        "blame": blame.collect::<Value>(),
         "lag": cycle.is_none(),
         "lag_cycle": cycle.map(|cycle| cycle.symbols(grammar).into_iter().map(name).collect::<Value>()),
         "lag_cycle_rules": cycle.map(|cycle| texts(&cycle.rules)),
@@ -163,15 +170,4 @@ fn write_hhmm(out: &mut impl Write, grammar: &Grammar, hhmm: &Hhmm) -> io::Resul
         }
     }
     Ok(())
-}
-
-/// Six significant digits, without trailing zeros.
-fn figure(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    match rounded {
-        _ if value.is_nan() => "unknown".into(),
-        f64::INFINITY => "infinite".into(),
-        0.0 | 1e-4..1e9 => rounded.to_string(),
-        _ => format!("{rounded:e}"),
-    }
 }

@@ -2,12 +2,14 @@
 
 mod builder;
 mod derivation;
+mod generator;
 mod pcfg;
 mod weight;
 
 use std::sync::Arc;
 
 pub use builder::GrammarBuilder;
+pub use generator::Generator;
 pub use pcfg::{read_pcfg, terminal_text, write_pcfg};
 use weight::TypedWeight;
 pub use weight::sums_to_one;

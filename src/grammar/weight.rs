@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::{Grammar, Nonterminal};
+use super::{Grammar, Nonterminal, RuleId};
 
 /// Leaves room to add up any number of weights.
 const LARGEST: f64 = 1e290;
@@ -43,6 +43,10 @@ impl TypedWeight {
             return Err(WeightError::OutOfRange);
         }
         Ok(Self { text: text.into(), value })
+    }
+
+    fn written(value: f64) -> Self {
+        Self { text: format!("{value:e}").into(), value }
     }
 
     pub fn value(&self) -> f64 {
@@ -107,13 +111,28 @@ pub fn share_of_the_rest(weights: &[Option<&TypedWeight>]) -> BigRational {
 }
 
 impl Grammar {
+    /// The same rules as if these weights had been typed. They must cover whole heads, and sum to 1 or 0
+    /// for each but for rounding. `None` if one is not a weight.
+    pub fn with_weight_texts(&self, texts: impl IntoIterator<Item = (RuleId, String)>) -> Option<Self> {
+        let mut typed = match &self.typed_weights {
+            Some(typed) => typed.to_vec(),
+            None => self.probabilities.iter().map(|&value| Some(TypedWeight::written(value))).collect(),
+        };
+        let mut probabilities = self.probabilities.clone();
+        for (rule, text) in texts {
+            let weight = TypedWeight::parse(&text).ok()?;
+            probabilities[rule.index()] = weight.value;
+            typed[rule.index()] = Some(weight);
+        }
+        Some(Self { probabilities, typed_weights: Some(typed.into()), ..self.clone() })
+    }
+
     /// The weights of a head's rules, not normalised and not in lowest terms. Probabilities that were
     /// never typed count as the decimals that the writer gives them, so saving changes no verdict.
     pub fn exact_weights(&self, head: Nonterminal) -> Vec<BigRational> {
         let rules = self.rules_of(head).iter();
         let Some(typed) = &self.typed_weights else {
-            let written = |value: f64| TypedWeight { text: format!("{value:e}").into(), value }.exact();
-            return rules.map(|&rule| written(self.probability(rule))).collect();
+            return rules.map(|&rule| TypedWeight::written(self.probability(rule)).exact()).collect();
         };
         let weights: Vec<_> = rules.map(|rule| typed[rule.index()].as_ref()).collect();
         let share = share_of_the_rest(&weights);
