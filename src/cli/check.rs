@@ -41,7 +41,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> anyhow::Result<Outcome> {
-    let source = Source::open(&arguments.grammar)?;
+    let source = Source::open(&arguments.grammar, context.reading)?;
     let (grammar, mut diagnostics) = source.grammar(arguments.flags.start.as_deref())?;
     let report = analyse(&grammar);
     diagnostics.extend(report.blame.iter().map(|blame| blame.diagnostic.clone()));

@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 use anyhow::Context as _;
 
 use super::output;
+use crate::input::{Encoding, Format, ReadOptions};
 use crate::memory::Bytes;
 
 #[derive(Debug, clap::Args)]
@@ -26,6 +27,12 @@ pub struct CommonFlags {
     /// Refuse work that needs more memory, such as 4G [default: half of the machine's]
     #[arg(long, global = true, value_name = "SIZE")]
     max_memory: Option<Bytes>,
+    /// The encoding of the inputs, such as latin1 or shift_jis [default: UTF-8, or else a guess]
+    #[arg(long, global = true, value_name = "NAME")]
+    encoding: Option<Encoding>,
+    /// The format of the grammar or of the data; repeat it for both [default: by extension and content]
+    #[arg(long, global = true, value_enum)]
+    format: Vec<Format>,
 }
 
 #[derive(Debug)]
@@ -34,6 +41,7 @@ pub struct Context {
     pub seed: Option<u64>,
     pub quiet: bool,
     pub max_memory: Bytes,
+    pub reading: ReadOptions,
     /// `--threads` and `--max-memory` as given, to hand on to a process that this one starts.
     pub resource_flags: Vec<String>,
 }
@@ -49,7 +57,15 @@ impl Context {
         }
         resource_flags.extend(flags.max_memory.map(|limit| format!("--max-memory={}", limit.0)));
         let max_memory = flags.max_memory.unwrap_or_else(Bytes::default_limit);
-        Ok(Self { json: flags.json, seed: flags.seed, quiet: flags.quiet, max_memory, resource_flags })
+        let reading = ReadOptions::new(flags.encoding, flags.format);
+        Ok(Self {
+            reading,
+            json: flags.json,
+            seed: flags.seed,
+            quiet: flags.quiet,
+            max_memory,
+            resource_flags,
+        })
     }
 
     /// Prints to standard error as it is, unless `--quiet`.

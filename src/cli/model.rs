@@ -41,7 +41,7 @@ impl ModelAndData {
         let (grammar, mut options) = load_grammar(&self.model, self.grammar.start.as_deref(), context)?;
         options.chars |= self.text.chars;
         options.lowercase |= self.text.lowercase;
-        let source = Source::open(&self.data)?;
+        let source = Source::open(&self.data, context.reading)?;
         let (corpus, diagnostics) = source.corpus(options)?;
         context.note(source.render(&diagnostics));
         Ok(Loaded { grammar, corpus, engine: self.grammar.engine, name: source.name })
@@ -61,7 +61,7 @@ impl Loaded {
 /// The grammar, and how its session read text.
 pub fn load_grammar(model: &Path, start: Option<&str>, context: &Context) -> Result<(Grammar, TextOptions)> {
     if !model.is_dir() {
-        let source = Source::open(model)?;
+        let source = Source::open(model, context.reading)?;
         let (grammar, diagnostics) = source.grammar(start)?;
         context.note(source.render(&diagnostics));
         return Ok((grammar, TextOptions::default()));

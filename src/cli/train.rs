@@ -88,8 +88,8 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
 impl RunFlags {
     fn draft(&self, method: Method, files: &[(Role, PathBuf)], context: &Context) -> Result<Draft> {
         let mut inputs = Inputs::default();
-        files.iter().try_for_each(|(role, path)| inputs.add(*role, path))?;
-        self.holdout.iter().try_for_each(|path| inputs.add(Role::Holdout, path))?;
+        files.iter().try_for_each(|(role, path)| inputs.add(*role, path, context.reading))?;
+        self.holdout.iter().try_for_each(|path| inputs.add(Role::Holdout, path, context.reading))?;
         Ok(Draft {
             method,
             inputs,

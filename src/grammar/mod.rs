@@ -1,7 +1,10 @@
 //! Probabilistic context-free grammars, with their readers and writers.
 
+mod assemble;
+mod bare;
 mod builder;
 mod derivation;
+mod dialect;
 mod generator;
 mod pcfg;
 mod weight;
@@ -9,6 +12,7 @@ mod weight;
 use std::sync::Arc;
 
 pub use builder::GrammarBuilder;
+pub use dialect::{Dialect, read};
 pub use generator::Generator;
 pub use pcfg::{read_pcfg, terminal_text, write_pcfg};
 use weight::TypedWeight;

@@ -24,6 +24,18 @@ pub enum WeightError {
     OutOfRange,
 }
 
+impl WeightError {
+    /// The cause and the cure.
+    pub fn explain(self) -> (&'static str, String) {
+        match self {
+            Self::NotANumber => ("is not a number", "write a weight as [0.25], [1/4] or [2.5e-1]".into()),
+            Self::Negative => ("is negative", "give a probability or a count, not a logarithm".into()),
+            Self::DivisionByZero => ("divides by zero", "give the fraction a positive denominator".into()),
+            Self::OutOfRange => ("is out of range", "write 0, or a number from 1e-323 to 1e290".into()),
+        }
+    }
+}
+
 /// Holds the text, since few grammars ever need the rational.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TypedWeight {

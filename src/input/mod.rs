@@ -1,17 +1,24 @@
 //! The user's files: opened, decoded, handed to a reader, and quoted in messages.
 
 mod decode;
+mod encoding;
+mod form;
+mod options;
 mod render;
 
-pub use decode::decode;
+pub use decode::{Decoded, decode};
+pub use encoding::Encoding;
+pub use form::FileForm;
+pub use options::{Format, ReadOptions};
 
-use std::io::{self, Read};
+use std::fs::File;
+use std::io;
 use std::path::Path;
 
 use crate::analysis;
 use crate::data::{Corpus, TextOptions, read_text_corpus};
 use crate::diagnostic::{Diagnostic, Reading};
-use crate::grammar::{Grammar, read_pcfg};
+use crate::grammar::{self, Dialect, Grammar};
 use crate::text::visible;
 
 /// Input that cannot be used. The message is safe to print, and has no `error:` before its first line.
@@ -19,39 +26,56 @@ use crate::text::visible;
 #[error("{0}")]
 pub struct InputError(String);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Source {
     /// What messages call it.
     pub name: String,
     /// As they were on disk.
     pub bytes: Vec<u8>,
     pub text: String,
+    pub encoding: Encoding,
+    /// How it is read if it is a grammar.
+    pub dialect: Dialect,
+    /// From decoding. They join those of the reader.
+    doubts: Vec<Diagnostic>,
 }
 
 impl Source {
     /// `-` is standard input.
-    pub fn open(path: &Path) -> anyhow::Result<Self> {
+    pub fn open(path: &Path, options: ReadOptions) -> anyhow::Result<Self> {
         let (name, bytes) = if path == Path::new("-") {
-            let mut bytes = Vec::new();
-            ("<stdin>".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+            ("<stdin>".into(), decode::read_at_most(io::stdin(), decode::LARGEST))
         } else {
-            (path.display().to_string(), std::fs::read(path))
+            (path.display().to_string(), read_file(path))
         };
         let bytes = bytes.map_err(|error| unreadable(&name, &error))?;
-        match decode::decode(&bytes) {
-            Ok(text) => Ok(Self { name, bytes, text }),
-            Err(problem) => Err(Self::from_text(name, String::from_utf8_lossy(&bytes)).failure(&[problem])),
-        }
+        let Decoded { text, form, diagnostics } = decode(&bytes, options.encoding).map_err(|problem| {
+            // Only bytes that are close to UTF-8 can be quoted.
+            let is_quotable = !bytes.contains(&0) && !bytes.starts_with(b"\x1f\x8b");
+            let text = if is_quotable { String::from_utf8_lossy(&bytes) } else { "".into() };
+            Self::from_text(name.as_str(), text).failure(&[problem])
+        })?;
+        let dialect = options.dialect.unwrap_or_else(|| Dialect::detect(path, &text));
+        Ok(Self { name, bytes, text, encoding: form.encoding, dialect, doubts: diagnostics })
     }
 
+    /// As a grammar, it is in the `.pcfg` dialect.
     pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text = text.into();
-        Self { name: name.into(), bytes: text.clone().into_bytes(), text }
+        let (encoding, dialect) = (Encoding::UTF_8, Dialect::Pcfg);
+        Self {
+            name: name.into(),
+            bytes: text.clone().into_bytes(),
+            text,
+            encoding,
+            dialect,
+            doubts: Vec::new(),
+        }
     }
 
     /// The grammar, with the reader's warnings and those of [`analysis::lint`].
     pub fn grammar(&self, start: Option<&str>) -> anyhow::Result<(Grammar, Vec<Diagnostic>)> {
-        let (grammar, mut diagnostics) = self.accept(read_pcfg(&self.text, start))?;
+        let (grammar, mut diagnostics) = self.accept(grammar::read(&self.text, self.dialect, start))?;
         diagnostics.extend(analysis::lint(&grammar));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         Ok((grammar, diagnostics))
@@ -69,9 +93,10 @@ impl Source {
     /// The value of a reading without errors.
     pub fn accept<T>(&self, reading: Reading<T>) -> anyhow::Result<(T, Vec<Diagnostic>)> {
         let failed = reading.has_errors();
+        let diagnostics = [self.doubts.clone(), reading.diagnostics].concat();
         match reading.value {
-            Some(value) if !failed => Ok((value, reading.diagnostics)),
-            _ => Err(self.failure(&reading.diagnostics)),
+            Some(value) if !failed => Ok((value, diagnostics)),
+            _ => Err(self.failure(&diagnostics)),
         }
     }
 
@@ -81,11 +106,20 @@ impl Source {
     }
 }
 
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    if file.metadata()?.len() > decode::LARGEST {
+        return Err(io::ErrorKind::FileTooLarge.into());
+    }
+    decode::read_at_most(file, decode::LARGEST)
+}
+
 fn unreadable(name: &str, error: &io::Error) -> InputError {
     let cause = match error.kind() {
         io::ErrorKind::NotFound => "there is no such file".into(),
         io::ErrorKind::IsADirectory => "it is a folder; name a file in it".into(),
         io::ErrorKind::PermissionDenied => "you have no permission to read it".into(),
+        io::ErrorKind::FileTooLarge => format!("it has more than {} MiB; split it", decode::LARGEST >> 20),
         _ => error.to_string(),
     };
     InputError(format!("cannot read {}: {cause}", visible(name)))

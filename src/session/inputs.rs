@@ -10,7 +10,7 @@ use super::{GrammarSettings, files};
 use crate::data::{Corpus, TextOptions};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-use crate::input::Source;
+use crate::input::{Encoding, Format, ReadOptions, Source};
 use crate::text::visible;
 
 pub const FOLDER: &str = "inputs";
@@ -36,6 +36,19 @@ pub struct InputFile {
     /// Within the session. It keeps the file's name, which may tell its format.
     pub copy: PathBuf,
     pub crc32: u32,
+    /// How it was read, so that no later guess can change the run. UTF-8 if absent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<Encoding>,
+    /// If absent, `pcfg` for a grammar and `text` for data.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub format: Option<Format>,
+}
+
+impl InputFile {
+    fn reading(&self) -> ReadOptions {
+        let formats = [Format::Pcfg, Format::Text].into_iter().chain(self.format);
+        ReadOptions::new(self.encoding.or(Some(Encoding::UTF_8)), formats)
+    }
 }
 
 /// The inputs of one run, read into memory.
@@ -50,15 +63,22 @@ impl Role {
 
 impl Inputs {
     /// Reads the file once, so that a pipe works and the copy is exactly what was checked.
-    pub fn add(&mut self, role: Role, path: &Path) -> Result<()> {
-        let source = Source::open(path)?;
+    pub fn add(&mut self, role: Role, path: &Path, options: ReadOptions) -> Result<()> {
+        let source = Source::open(path, options)?;
         let name = path
             .file_name()
             .filter(|&name| name != "-")
             .map_or("stdin".into(), |name| name.to_string_lossy());
         let copy = [FOLDER, &role.name(), &name].iter().collect();
-        let file =
-            InputFile { role, origin: source.name.clone(), copy, crc32: crc32fast::hash(&source.bytes) };
+        let format = if role == Role::Grammar { source.dialect.into() } else { Format::Text };
+        let file = InputFile {
+            encoding: Some(source.encoding),
+            format: Some(format),
+            role,
+            origin: source.name.clone(),
+            copy,
+            crc32: crc32fast::hash(&source.bytes),
+        };
         self.0.push((file, source));
         Ok(())
     }
@@ -67,7 +87,7 @@ impl Inputs {
         let load = |file: &InputFile| {
             let is_inside = file.copy.components().all(|part| matches!(part, Component::Normal(_)));
             ensure!(is_inside, "session.toml names the input {}, outside the session", file.copy.display());
-            let source = Source::open(&session.join(&file.copy))?;
+            let source = Source::open(&session.join(&file.copy), file.reading())?;
             ensure!(
                 crc32fast::hash(&source.bytes) == file.crc32,
                 "{} has changed since the run began; put back a copy of {} as it was, or start a new run",

@@ -212,10 +212,8 @@ fn bad_weight(text: &str, error: WeightError) -> Diagnostic {
         WeightError::NotANumber if TypedWeight::parse(&with_point).is_ok() => {
             ("has a decimal comma", format!("write [{with_point}]"))
         }
-        WeightError::NotANumber => ("is not a number", "write a weight as [0.25], [1/4] or [2.5e-1]".into()),
-        WeightError::Negative => ("is negative", "give a probability or a count, not a logarithm".into()),
-        WeightError::DivisionByZero => ("divides by zero", "give the fraction a positive denominator".into()),
-        WeightError::OutOfRange => ("is out of range", "write 0, or a number from 1e-323 to 1e290".into()),
+
+        other => other.explain(),
     };
     Diagnostic::error("bad-weight", format!("the weight [{text}] {cause}")).cure(cure)
 }

@@ -3,24 +3,10 @@
 use super::label_text;
 use super::lexer::{Kind, Lexer, Token};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::grammar::assemble::{Alternative, Parsed};
 use crate::grammar::weight::TypedWeight;
-use crate::grammar::{GrammarBuilder, Nonterminal, Rule, RuleLayout, Symbol};
+use crate::grammar::{Nonterminal, Rule, RuleLayout, Symbol};
 use crate::text::numbered_lines;
-
-pub struct Alternative {
-    pub rule: Rule,
-    pub layout: RuleLayout,
-    pub weight: Option<TypedWeight>,
-}
-
-#[derive(Default)]
-pub struct Parsed {
-    /// Holds the names, and no rule yet.
-    pub builder: GrammarBuilder,
-    pub alternatives: Vec<Alternative>,
-    pub start: Option<(String, Span)>,
-    pub diagnostics: Vec<Diagnostic>,
-}
 
 /// What a line that begins with `|` would continue.
 #[derive(Clone, Copy)]

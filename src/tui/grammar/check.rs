@@ -22,7 +22,7 @@ pub fn load(path: &Path) -> Result<String, Diagnostic> {
         Diagnostic::error("unreadable-file", format!("cannot read the file: {error}"))
             .cure("it is loaded again as soon as it is back")
     })?;
-    decode(&bytes)
+    decode(&bytes, None).map(|decoded| decoded.text)
 }
 
 pub fn check(text: &str) -> Checked {

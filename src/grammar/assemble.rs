@@ -2,23 +2,41 @@
 
 use num_traits::ToPrimitive;
 
-use super::label_text;
-use super::parser::{Alternative, Parsed};
+use super::pcfg::label_text;
 use crate::diagnostic::{Diagnostic, Reading, Severity, Span};
-use crate::grammar::weight::share_of_the_rest;
-use crate::grammar::{Grammar, Nonterminal, RuleId};
+use crate::grammar::weight::{TypedWeight, share_of_the_rest};
+use crate::grammar::{Dialect, Grammar, GrammarBuilder, Nonterminal, Rule, RuleId, RuleLayout};
 use crate::text::composed;
 
 /// How far from 1 a head's weights may sum without a warning. Three times 0.33 passes.
 const SUM_TOLERANCE: f64 = 0.01 + 1e-12;
 
-pub fn assemble(parsed: Parsed, start: Option<&str>) -> Reading<Grammar> {
+pub struct Alternative {
+    pub rule: Rule,
+    pub layout: RuleLayout,
+    pub weight: Option<TypedWeight>,
+}
+
+#[derive(Default)]
+pub struct Parsed {
+    /// Holds the names, and no rule yet.
+    pub builder: GrammarBuilder,
+    pub alternatives: Vec<Alternative>,
+    pub start: Option<(String, Span)>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub fn assemble(parsed: Parsed, dialect: Dialect, start: Option<&str>) -> Reading<Grammar> {
     let Parsed { mut builder, alternatives, start: declared, mut diagnostics } = parsed;
     let broken = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
     let Some(first_head) = alternatives.first().map(|first| first.rule.head) else {
         if !broken {
             let empty = Diagnostic::error("no-rules", "the grammar has no rules");
-            diagnostics.push(empty.cure("write one a line, as in S -> 'a' S [0.4] | 'a' [0.6]"));
+            diagnostics.push(empty.cure(match dialect {
+                Dialect::Pcfg => "write one a line, as in S -> 'a' S [0.4] | 'a' [0.6]",
+                Dialect::Lt => "write one a line, as in 0.4 S --> a S",
+                Dialect::Gr => "write one a line: weight, tab, left-hand side, tab, symbols",
+            }));
         }
         return Reading { value: None, diagnostics };
     };
@@ -43,7 +61,8 @@ pub fn assemble(parsed: Parsed, start: Option<&str>) -> Reading<Grammar> {
     }
     // With a line left out, sums would be off through no fault of the lines that remain.
     if !broken {
-        diagnostics.extend(grammar.nonterminals().filter_map(|head| check_sum(&grammar, head, &weights)));
+        diagnostics
+            .extend(grammar.nonterminals().filter_map(|head| check_sum(&grammar, head, &weights, dialect)));
     }
     Reading { value: Some(grammar), diagnostics }
 }
@@ -72,7 +91,7 @@ fn unknown_start(grammar: &Grammar, name: &str, span: Option<Span>) -> Diagnosti
         .cure(format!("start from the left-hand side of a rule, such as {}", grammar.label(nearest)))
 }
 
-fn check_sum(grammar: &Grammar, head: Nonterminal, weights: &[f64]) -> Option<Diagnostic> {
+fn check_sum(grammar: &Grammar, head: Nonterminal, weights: &[f64], dialect: Dialect) -> Option<Diagnostic> {
     let rules = grammar.rules_of(head);
     let weight_span = |rule: RuleId| grammar.layout(rule)?.weight;
     let first_weight = rules.iter().find_map(|&rule| weight_span(rule))?;
@@ -84,7 +103,8 @@ fn check_sum(grammar: &Grammar, head: Nonterminal, weights: &[f64]) -> Option<Di
         let warning = Diagnostic::warning("no-weight-left", message).at(grammar.rule(rule).span);
         return Some(warning.cure("give it a weight, or lower the others"));
     }
-    if (total - 1.0).abs() <= SUM_TOLERANCE {
+    // Counts are at home in the other dialects.
+    if (total - 1.0).abs() <= SUM_TOLERANCE || (dialect != Dialect::Pcfg && total > 0.0) {
         return None;
     }
     let shown: f64 = format!("{total:.5e}").parse().unwrap_or(total);
