@@ -1,6 +1,7 @@
 //! Amounts of memory, as users write and read them.
 
 use std::fmt;
+use std::path::Path;
 use std::str::FromStr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,10 +12,29 @@ const UNITS: [&str; 6] = ["B", "kB", "MB", "GB", "TB", "PB"];
 impl Bytes {
     pub const UNLIMITED: Self = Self(u64::MAX);
 
-    /// Half of the machine's memory: what work may take unless the user says otherwise.
+    /// Half of the memory that the process can have: what work may take unless the user says otherwise.
     pub fn default_limit() -> Self {
-        Self(installed_memory() / 2)
+        let allowed = cgroup_limit(|path| std::fs::read_to_string(path).ok());
+        Self(installed_memory().min(allowed.unwrap_or(u64::MAX)) / 2)
     }
+}
+
+/// The tightest limit on the process's control group or one above it, which is how Slurm and containers
+/// ration memory. A container may see its own group as the root.
+fn cgroup_limit(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
+    let of_membership = |line: &str| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
+        let (root, file) = match controllers {
+            "" => ("/sys/fs/cgroup", "memory.max"),
+            _ if controllers.split(',').any(|name| name == "memory") => {
+                ("/sys/fs/cgroup/memory", "memory.limit_in_bytes")
+            }
+            _ => return None,
+        };
+        let limit = |group: &Path| read(&Path::new(root).join(group).join(file))?.trim().parse::<u64>().ok();
+        Path::new(group).ancestors().filter_map(limit).min()
+    };
+    read(Path::new("/proc/self/cgroup"))?.lines().filter_map(of_membership).min()
 }
 
 #[cfg(target_os = "linux")]
@@ -57,7 +77,24 @@ impl FromStr for Bytes {
 
 #[cfg(test)]
 mod tests {
-    use super::Bytes;
+    use super::{Bytes, Path, cgroup_limit};
+
+    #[test]
+    fn the_tightest_control_group_above_the_process_sets_the_limit() {
+        let limit = |membership: &str| {
+            let files = [
+                ("/proc/self/cgroup", membership),
+                ("/sys/fs/cgroup/job/step/task/memory.max", "max\n"),
+                ("/sys/fs/cgroup/job/step/memory.max", "900\n"),
+                ("/sys/fs/cgroup/job/memory.max", "500\n"),
+                ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "700\n"),
+            ];
+            cgroup_limit(|path| files.iter().find(|file| Path::new(file.0) == path).map(|file| file.1.into()))
+        };
+        assert_eq!(limit("0::/job/step/task\n"), Some(500));
+        assert_eq!(limit("5:cpu:/job\n4:memory:/container/7\n0::/\n"), Some(700));
+        assert_eq!(limit("0::/elsewhere\n"), None);
+    }
 
     #[test]
     fn sizes_are_read_in_common_spellings() {

@@ -24,7 +24,7 @@ pub struct CommonFlags {
     /// Print only results and errors
     #[arg(long, short, global = true)]
     quiet: bool,
-    /// Refuse work that needs more memory, such as 4G [default: half of the machine's]
+    /// Refuse work that needs more memory, such as 4G [default: half of the machine's, or of the job's or container's limit]
     #[arg(long, global = true, value_name = "SIZE")]
     max_memory: Option<Bytes>,
     /// The encoding of the inputs, such as latin1 or shift_jis [default: UTF-8, or else a guess]
