@@ -9,6 +9,7 @@ mod flags;
 mod model;
 mod output;
 mod parse;
+mod progress;
 mod report;
 mod resume;
 mod running;

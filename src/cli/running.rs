@@ -4,12 +4,10 @@ use std::io::Write;
 
 use anyhow::Result;
 use clap::builder::RangedU64ValueParser;
-use indicatif::{ProgressBar, ProgressStyle};
 
+use super::progress::ProgressLine;
 use super::{Context, Outcome, output, report};
 use crate::session::{Plan, Problem, Reason, Runner, Session, State, Status};
-
-const BAR_STEPS: u64 = 1000;
 
 /// Up to what a trace's numbers hold exactly.
 pub fn iterations() -> RangedU64ValueParser {
@@ -31,9 +29,9 @@ pub fn attend(session: &Session, work: Option<(Runner, Problem)>, context: &Cont
     let mut outcome = Outcome::Success;
     if let Some((runner, problem)) = work {
         let known = [runner.warnings(), &session.warnings()].concat();
-        let bar = progress_bar(context)?;
+        let bar = ProgressLine::new(context.quiet);
         let ended = runner.run(&problem, |status| show(&bar, status));
-        bar.finish_and_clear();
+        drop(bar);
         session.warnings().iter().filter(|new| !known.contains(new)).for_each(|new| context.warn(new));
         if let Some(message) = ended?.message {
             output::to_stderr(format_args!("error: the run failed: {message}"));
@@ -63,13 +61,7 @@ pub fn attend(session: &Session, work: Option<(Runner, Problem)>, context: &Cont
     Ok(outcome)
 }
 
-/// It draws itself only on a terminal.
-fn progress_bar(context: &Context) -> Result<ProgressBar> {
-    let bar = if context.quiet { ProgressBar::hidden() } else { ProgressBar::new(BAR_STEPS) };
-    Ok(bar.with_style(ProgressStyle::with_template("[{bar:16}] {wide_msg}")?.progress_chars("=> ")))
-}
-
-fn show(bar: &ProgressBar, status: &Status) {
+fn show(bar: &ProgressLine, status: &Status) {
     let mut parts = vec![match status.chains.len() {
         1 => format!("{}/{}", status.iteration, status.total),
         all => {
@@ -79,6 +71,5 @@ fn show(bar: &ProgressBar, status: &Status) {
     parts.extend(report::pace(status));
     let best = status.chains.iter().filter_map(|chain| chain.log_likelihood).reduce(f64::max);
     parts.extend(best.map(|best| format!("log L {best:.4}")));
-    bar.set_position((status.progress() * BAR_STEPS as f64) as u64);
-    bar.set_message(parts.join(", "));
+    bar.show(status.progress(), &parts.join(", "));
 }

@@ -157,3 +157,13 @@ fn without_a_terminal_it_names_the_command_to_use() {
     assert!(sandbox.write("g.pcfg", SOUND).exits(2, "g.pcfg").stderr.contains("espalier check"));
     assert!(sandbox.exits(2, "chekc g.pcfg").stderr.contains("neither a command nor a file"));
 }
+
+#[test]
+fn ctrl_c_leaves_no_progress_bar_behind() {
+    let sandbox = Sandbox::with("S -> 'a' | 'b'", "a\n");
+    let mut terminal =
+        Terminal::open(&sandbox, "train em g.pcfg c.txt --tolerance 0 --iterations 1000000000");
+    terminal.wait_for("log L");
+    terminal.press("\x03").wait_for("Continue with");
+    assert!(!terminal.screen().contains("log L"), "{}", terminal.screen());
+}
