@@ -94,7 +94,8 @@ impl RunsView {
         };
         let rows = [Constraint::Length(runs), Constraint::Fill(1), Constraint::Length(warnings)];
         let [list, middle, warnings] = Layout::vertical(rows).areas(area);
-        let model = if self.focus == Pane::Model { area.width / 2 } else { (area.width / 3).clamp(33, 60) };
+        let beside_plot = area.width.saturating_sub(47).min(area.width / 2).clamp(33, 64);
+        let model = if self.focus == Pane::Model { area.width / 2 } else { beside_plot };
         let [trace, model] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(model)]).areas(middle);
         [list, trace, model, warnings]

@@ -37,16 +37,25 @@ pub fn lines(detail: &Detail, width: u16) -> Vec<Line<'static>> {
     let rule_width = moved.iter().map(|change| change.rule.width()).max().unwrap_or(0).min(room);
     let bar_width = (room - rule_width).saturating_sub(1).min(16);
     lines.extend(
-        moved.iter().map(|change| row(change, rule_width, if bar_width < 4 { 0 } else { bar_width })),
+        moved.iter().flat_map(|change| rows(change, rule_width, if bar_width < 4 { 0 } else { bar_width })),
     );
     lines
 }
 
-fn row(change: &RuleChange, rule_width: usize, bar_width: usize) -> Line<'static> {
+/// A rule that is too long goes on below, since rules often differ only at their ends.
+fn rows(change: &RuleChange, rule_width: usize, bar_width: usize) -> Vec<Line<'static>> {
+    let mut lines = wrap(Span::raw(""), &change.rule, theme::PLAIN, rule_width as u16);
+    let start = lines.first().map(Line::to_string).unwrap_or_default();
+    lines.iter_mut().for_each(|line| line.spans.insert(0, Span::raw("  ")));
+    lines.splice(..lines.len().min(1), [first_row(&start, change, rule_width, bar_width)]);
+    lines
+}
+
+fn first_row(start: &str, change: &RuleChange, rule_width: usize, bar_width: usize) -> Line<'static> {
     let (arrow, style) =
         if change.now >= change.before { (" ▲ ", theme::GOOD) } else { (" ▼ ", theme::BAD) };
     Line::from(vec![
-        Span::raw(fit(&change.rule, rule_width)),
+        Span::raw(fit(start, rule_width)),
         Span::styled(format!(" {:.3}", change.before), theme::FAINT),
         Span::styled(arrow, style),
         Span::raw(format!("{:.3} ", change.now)),
@@ -59,4 +68,22 @@ pub fn warnings(detail: &Detail, width: u16) -> Vec<Line<'static>> {
     let failure = detail.status.message.iter().map(|text| (Span::styled("✗ ", theme::BAD), text));
     let warnings = detail.warnings.iter().map(|text| (Span::styled("! ", theme::WARNING), text));
     failure.chain(warnings).flat_map(|(mark, text)| wrap(mark, text, theme::PLAIN, width)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{RuleChange, rows};
+
+    #[test]
+    fn a_long_rule_is_shown_whole() {
+        let change = RuleChange { rule: "Vowels -> Vowel Vowels".into(), before: 0.5, now: 0.25 };
+        let shown = |width| {
+            rows(&change, width, 0)
+                .iter()
+                .map(|line| line.to_string().trim_end().to_owned())
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(shown(22), ["Vowels -> Vowel Vowels 0.500 ▼ 0.250"]);
+        assert_eq!(shown(16), ["Vowels -> Vowel  0.500 ▼ 0.250", "  Vowels"]);
+    }
 }
