@@ -21,7 +21,7 @@ mod structure;
 mod tests;
 
 pub use fixed_point::{empty_probabilities, termination_probabilities};
-pub use hhmm::Hhmm;
+pub use hhmm::{Hhmm, untie};
 pub use lengths::length_distribution;
 pub use lint::lint;
 pub use moments::Moment;

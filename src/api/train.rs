@@ -50,7 +50,11 @@ impl Grammar {
     /// If no sequence has a parse, an option is out of range, or the work would need more than half of the
     /// machine's memory.
     pub fn train_em(&self, corpus: &Corpus, options: &EmOptions) -> Result<Training, Error> {
-        let settings = EmSettings { tolerance: options.tolerance, jitter: Some(options.jitter) };
+        let settings = EmSettings {
+            tolerance: options.tolerance,
+            jitter: Some(options.jitter),
+            ..EmSettings::default()
+        };
         let (grammar, limit) = (self.inner.clone(), Bytes::default_limit());
         let problem = EmProblem::new(grammar, &corpus.0, None, EngineChoice::Auto, limit, &settings, 1);
         let problem = problem.map_err(Error::new)?;

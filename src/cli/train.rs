@@ -105,6 +105,7 @@ impl RunFlags {
     fn start(&self, draft: Draft, context: &Context) -> Result<Outcome> {
         let (session, problem) = draft.create(self.session.as_deref(), context.max_memory)?;
         session.warnings().iter().for_each(|warning| context.warn(warning));
+        context.note(format_args!("Using {}", problem.engine));
         if self.prepare {
             report::location(&session, context)?;
             context.note(format_args!("Run it with: {}", report::command("resume", &session)));

@@ -33,8 +33,18 @@ pub struct Expectation {
 impl Engine {
     /// One probability for each rule. Those of a head may sum to less than 1.
     pub fn weigh(&self, probabilities: &[f64]) -> Model<'_> {
+        self.weigh_wide(probabilities, probabilities.iter().copied().map(Wide::new).collect())
+    }
+
+    /// For weights that may be too small for an `f64`. Within an empty constituent those count as 0.
+    pub fn weigh_logarithms(&self, logarithms: &[f64]) -> Model<'_> {
+        let weights: Vec<Wide> = logarithms.iter().copied().map(Wide::exp).collect();
+        self.weigh_wide(&weights.iter().map(|weight| weight.to_f64()).collect::<Vec<_>>(), weights)
+    }
+
+    fn weigh_wide(&self, probabilities: &[f64], weights: Vec<Wide>) -> Model<'_> {
         let empty = self.empties.probabilities(&self.grammar, probabilities);
-        let valuation = Valuation::new(self, probabilities.iter().copied().map(Wide::new).collect(), empty);
+        let valuation = Valuation::new(self, weights, empty);
         let plain = valuation.formulas.iter().map(|weight| weight.to_f64()).collect();
         Model {
             engine: self,

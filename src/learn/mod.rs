@@ -20,9 +20,6 @@ pub trait Learner: Send {
 
     /// Continues from what `save` gave on a learner with the same inputs and settings.
     fn restore(&mut self, saved: &[u8]) -> anyhow::Result<()>;
-
-    /// The grammar learned so far, for the methods that learn one.
-    fn grammar(&self) -> Option<crate::grammar::Grammar>;
 }
 
 /// What one iteration adds to the trace.

@@ -3,8 +3,8 @@
 use anyhow::{Context, Result, ensure};
 
 use super::checkpoint::Recovered;
-use super::method::Problem;
-use super::{Inputs, Session};
+use super::method::{self, Problem};
+use super::{Inputs, Role, Session};
 use crate::grammar::Grammar;
 use crate::memory::Bytes;
 
@@ -32,8 +32,7 @@ impl Session {
         Ok(best.0)
     }
 
-    /// From the latest checkpoint of `chain`, or of the best chain. This sets the learner up again,
-    /// which takes about as long as an iteration.
+    /// From the latest checkpoint of `chain`, or of the best chain. It does not read the data.
     pub fn learned_grammar(&self, chain: Option<usize>) -> Result<LearnedGrammar> {
         let chain = chain.map_or_else(|| self.best_chain(), Ok)?;
         self.check_chain(chain)?;
@@ -43,11 +42,11 @@ impl Session {
             iteration > 0 || recovered.warning.is_none(),
             "the only checkpoint of chain {chain} is damaged; `espalier resume` runs the chain again"
         );
-        // The work was measured against a limit when the run began.
-        let problem = self.problem(Bytes::UNLIMITED)?;
-        let learner = problem.learner(chain, recovered.checkpoint.as_ref())?;
-        let method = self.settings.method.name();
-        let grammar = learner.grammar().with_context(|| format!("`train {method}` learns no grammar"))?;
+        let mut files = self.settings.inputs.clone();
+        files.retain(|file| file.role == Role::Grammar);
+        let inputs = Inputs::load(&self.path, &files)?;
+        let grammar = method::learned_grammar(&self.settings, &inputs, chain, recovered.checkpoint.as_ref())
+            .with_context(|| format!("cannot read the grammar of chain {chain}"))?;
         Ok(LearnedGrammar { grammar, chain, iteration, warning: recovered.warning })
     }
 

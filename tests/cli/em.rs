@@ -35,7 +35,7 @@ pub fn assert_close(actual: f64, expected: f64, margin: f64) {
 }
 
 /// Trains into the session `run`, and returns what was said on standard error.
-fn train(sandbox: &Sandbox, flags: &str) -> String {
+pub fn train(sandbox: &Sandbox, flags: &str) -> String {
     sandbox.ok(&format!("train em g.pcfg c.txt --session run --seed 1 {flags}")).stderr
 }
 
@@ -143,4 +143,12 @@ fn settings_out_of_range_are_refused() {
     for flags in ["--jitter -1", "--jitter 1e9", "--tolerance nan"] {
         assert!(sandbox.exits(2, &format!("train em g.pcfg c.txt {flags}")).stderr.contains("from 0 to"));
     }
+}
+
+#[test]
+fn the_learned_grammar_is_read_without_the_corpus() {
+    let sandbox = Sandbox::with(REFERENCE, REFERENCE_CORPUS);
+    train(&sandbox, "--iterations 3");
+    std::fs::remove_file(sandbox.path("run/inputs/data/c.txt")).unwrap();
+    assert_close(probability(&sandbox, "run", "S -> A"), 0.360360264442, 1e-11);
 }

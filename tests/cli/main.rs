@@ -2,6 +2,8 @@
 
 mod check;
 mod em;
+mod em_priors;
+mod em_untied;
 mod examples;
 mod parse;
 mod score;

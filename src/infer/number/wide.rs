@@ -31,6 +31,14 @@ impl Wide {
         Self { mantissa: value, exponent: 0 }.settled()
     }
 
+    pub fn exp(logarithm: f64) -> Self {
+        if logarithm == f64::NEG_INFINITY {
+            return Self::ZERO;
+        }
+        let bits = logarithm / std::f64::consts::LN_2;
+        Self { mantissa: bits.fract().exp2(), exponent: bits.trunc() as i64 }.settled()
+    }
+
     pub fn ln(self) -> f64 {
         match self.exponent {
             -1000..1000 => self.to_f64().ln(),

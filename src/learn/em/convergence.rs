@@ -1,24 +1,24 @@
-//! When to stop: two gains in a row are at most `tolerance * |log-likelihood|`, and they are not growing.
+//! When to stop: two gains in a row are at most `tolerance * |objective|`, and they are not growing.
 //!
 //! One small gain is not enough. Near a symmetric start EM crawls before it takes off, and only the
 //! growth of its gains tells that from a maximum.
 
-/// A relative change of the log-likelihood that summation alone can cause.
+/// A relative change of the objective that summation alone can cause.
 const ROUNDING: f64 = 1e-14;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Progress {
-    pub log_likelihood: Option<f64>,
+    pub objective: Option<f64>,
     pub gain: Option<f64>,
 }
 
 impl Progress {
     /// Takes the next row of the trace, and says whether the run has converged.
-    pub fn record(&mut self, log_likelihood: f64, tolerance: f64) -> bool {
-        let gain = self.log_likelihood.map(|previous| log_likelihood - previous);
+    pub fn record(&mut self, objective: f64, tolerance: f64) -> bool {
+        let gain = self.objective.map(|previous| objective - previous);
         let gains = self.gain.zip(gain);
-        *self = Self { log_likelihood: Some(log_likelihood), gain };
-        let scale = log_likelihood.abs().max(1.0);
+        *self = Self { objective: Some(objective), gain };
+        let scale = objective.abs().max(1.0);
         tolerance > 0.0
             && gains.is_some_and(|(earlier, latest)| {
                 earlier <= tolerance * scale && latest <= earlier.max(ROUNDING * scale)

@@ -5,6 +5,7 @@
 
 mod convergence;
 mod notice;
+mod prior;
 mod problem;
 mod settings;
 mod symmetry;
@@ -24,7 +25,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Learner, ModelView, RuleChange, Step};
 use crate::grammar::{Grammar, RuleId};
+use crate::memory::Bytes;
 use convergence::Progress;
+use prior::Prior;
 
 /// More than any screen shows, and few enough to publish often.
 const MOVED_RULES: usize = 100;
@@ -33,6 +36,8 @@ pub struct Em {
     problem: Arc<EmProblem>,
     start: Vec<f64>,
     probabilities: Vec<f64>,
+    /// The expected counts behind `probabilities`, once a variational run has any.
+    counts: Option<Vec<f64>>,
     progress: Progress,
 }
 
@@ -40,14 +45,46 @@ pub struct Em {
 #[derive(Serialize, Deserialize)]
 struct SavedEm {
     probabilities: Vec<f64>,
-    log_likelihood: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    counts: Option<Vec<f64>>,
+    #[serde(rename = "log_likelihood")]
+    objective: Option<f64>,
     gain: Option<f64>,
+}
+
+impl SavedEm {
+    fn read(bytes: &[u8], rules: usize) -> anyhow::Result<Self> {
+        let saved: Self = rmp_serde::from_slice(bytes).context("the checkpoint does not hold an EM run")?;
+        ensure!(
+            saved.probabilities.len() == rules
+                && saved.counts.as_ref().is_none_or(|counts| counts.len() == rules),
+            "the checkpoint has {} rules and the grammar has {rules}; put back the grammar that the run began with",
+            saved.probabilities.len()
+        );
+        Ok(saved)
+    }
+}
+
+/// The grammar of a chain that saved `saved`, or has not begun. It needs no data and no engine.
+pub fn learned_grammar(
+    written: Grammar,
+    settings: &EmSettings,
+    chain: usize,
+    mut rng: ChaCha8Rng,
+    saved: Option<&[u8]>,
+) -> anyhow::Result<Grammar> {
+    // Its size was measured against a limit when the run began.
+    let grammar = settings.trained(written, Bytes::UNLIMITED)?;
+    Ok(grammar.with_probabilities(match saved {
+        Some(saved) => SavedEm::read(saved, grammar.rules().len())?.probabilities,
+        None => update::jitter(&grammar, settings.jitter_of(chain), &mut rng),
+    }))
 }
 
 impl Em {
     pub fn new(problem: Arc<EmProblem>, chain: usize, mut rng: ChaCha8Rng) -> Self {
         let start = update::jitter(&problem.grammar, problem.settings.jitter_of(chain), &mut rng);
-        Self { problem, probabilities: start.clone(), start, progress: Progress::default() }
+        Self { problem, probabilities: start.clone(), start, counts: None, progress: Progress::default() }
     }
 
     pub fn learned(&self) -> Grammar {
@@ -75,23 +112,39 @@ impl Em {
 
 impl Learner for Em {
     fn columns(&self) -> Vec<&'static str> {
-        self.problem.holdout.iter().map(|_| "holdout_log_likelihood").collect()
+        let holdout = self.problem.holdout.iter().map(|_| "holdout_log_likelihood");
+        holdout.chain(self.problem.settings.prior().column()).collect()
     }
 
     /// The row describes the probabilities as they were before this update.
     fn iterate(&mut self) -> anyhow::Result<Step> {
         let EmProblem { grammar, engine, training, holdout, settings, .. } = &*self.problem;
+        let prior = settings.prior();
         let model = engine.weigh(&self.probabilities);
-        let expectation = model.expectation(&training.sentences);
-        let log_likelihood = training.total(&expectation.log_probabilities);
+        let (log_weights, mean_field) = match (prior, &self.counts) {
+            (Prior::Variational(alpha), Some(counts)) => {
+                let log_weights = prior::mean_field_weights(grammar, alpha, counts);
+                let model = engine.weigh_logarithms(&log_weights);
+                (log_weights, Some(model))
+            }
+            _ => (prior::logarithms(&self.probabilities), None),
+        };
+        let expectation = mean_field.as_ref().unwrap_or(&model).expectation(&training.sentences);
+        let (log_weight, counts) = (training.total(&expectation.log_probabilities), expectation.rule_counts);
+        // Sentences that need a rule written with weight 0 have no parse until the prior has given it some.
+        let awaits_prior = prior != Prior::None && self.progress.objective.is_none() && log_weight < 0.0;
         ensure!(
-            log_likelihood.is_finite() && expectation.rule_counts.iter().all(|count| count.is_finite()),
+            (log_weight.is_finite() || awaits_prior) && counts.iter().all(|count| count.is_finite()),
             "the likelihood left the range of floating-point numbers; start from less extreme probabilities"
         );
-        let values = holdout.iter().map(|data| data.total(&model.log_probabilities(&data.sentences)));
-        let values = values.collect();
-        self.probabilities = update::maximise(grammar, &self.probabilities, &expectation.rule_counts);
-        let converged = self.progress.record(log_likelihood, settings.tolerance);
+        let score = |data: &problem::Data| data.total(&model.log_probabilities(&data.sentences));
+        let log_likelihood = if mean_field.is_some() { score(training) } else { log_weight };
+        let objective = log_weight + prior.penalty(grammar, &log_weights, &counts);
+        let values = holdout.iter().map(score).chain(prior.column().map(|_| objective)).collect();
+
+        self.probabilities = prior.update(grammar, &self.probabilities, &counts);
+        self.counts = settings.variational.then_some(counts);
+        let converged = self.progress.record(objective, settings.tolerance);
         Ok(Step { log_likelihood, values, converged })
     }
 
@@ -100,26 +153,20 @@ impl Learner for Em {
     }
 
     fn save(&self) -> anyhow::Result<Vec<u8>> {
-        let Progress { log_likelihood, gain } = self.progress;
-        let saved = SavedEm { probabilities: self.probabilities.clone(), log_likelihood, gain };
+        let Progress { objective, gain } = self.progress;
+        let saved = SavedEm {
+            probabilities: self.probabilities.clone(),
+            counts: self.counts.clone(),
+            objective,
+            gain,
+        };
         Ok(rmp_serde::to_vec_named(&saved)?)
     }
 
     fn restore(&mut self, saved: &[u8]) -> anyhow::Result<()> {
-        let SavedEm { probabilities, log_likelihood, gain } =
-            rmp_serde::from_slice(saved).context("the checkpoint does not hold an EM run")?;
-        ensure!(
-            probabilities.len() == self.start.len(),
-            "the checkpoint has {} rules and the grammar has {}; put back the grammar that the run began with",
-            probabilities.len(),
-            self.start.len()
-        );
-        self.probabilities = probabilities;
-        self.progress = Progress { log_likelihood, gain };
+        let SavedEm { probabilities, counts, objective, gain } = SavedEm::read(saved, self.start.len())?;
+        (self.probabilities, self.counts) = (probabilities, counts);
+        self.progress = Progress { objective, gain };
         Ok(())
-    }
-
-    fn grammar(&self) -> Option<Grammar> {
-        Some(self.learned())
     }
 }

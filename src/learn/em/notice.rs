@@ -67,9 +67,10 @@ pub(super) fn left_out(
     diagnostics.map(|diagnostic| Notice { input, diagnostic }).collect()
 }
 
-pub(super) fn unused(grammar: &Grammar, nonterminals: &[Nonterminal]) -> Notice {
+pub(super) fn unused(grammar: &Grammar, nonterminals: &[Nonterminal], has_prior: bool) -> Notice {
+    let fate = if has_prior { "the prior will make equally likely" } else { "will not be trained" };
     let names = list(grammar, nonterminals);
-    let message = format!("unused: no parse of the corpus has {names}, whose rules will not be trained");
+    let message = format!("unused: no parse of the corpus has {names}, whose rules {fate}");
     Notice { input: Input::Grammar, diagnostic: Diagnostic::note("unused-symbol", message) }
 }
 

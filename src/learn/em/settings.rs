@@ -2,10 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::prior::Prior;
+use crate::analysis::untie;
+use crate::grammar::Grammar;
+use crate::memory::Bytes;
+
 const DEFAULT_TOLERANCE: f64 = 1e-7;
 const RESTART_JITTER: f64 = 1.0;
 /// Already a factor of 22,000 per standard deviation; much more would round rules to zero.
 const MAX_JITTER: f64 = 10.0;
+/// Uniform over each head's distributions.
+const VARIATIONAL_ALPHA: f64 = 1.0;
+/// Beyond these, the objective is lost in rounding.
+const ALPHAS: std::ops::RangeInclusive<f64> = 1e-12..=1e6;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
@@ -20,25 +29,60 @@ pub struct EmSettings {
     #[arg(long, value_name = "X", value_parser = parse_jitter, allow_negative_numbers = true)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub jitter: Option<f64>,
+
+    /// Add X to every rule's expected count; with --variational, the Dirichlet prior
+    /// [default: 0, or 1 with --variational]
+    #[arg(long, value_name = "X", value_parser = parse_alpha, allow_negative_numbers = true)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alpha: Option<f64>,
+
+    /// Mean-field Bayes; an --alpha below 1 favours few rules
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub variational: bool,
+
+    /// Train the parameters of a left-acyclic grammar's hierarchical HMM, each on its own
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub untied: bool,
 }
 
 impl Default for EmSettings {
     fn default() -> Self {
-        Self { tolerance: DEFAULT_TOLERANCE, jitter: None }
+        Self { tolerance: DEFAULT_TOLERANCE, jitter: None, alpha: None, variational: false, untied: false }
     }
 }
 
 impl EmSettings {
+    pub(super) fn prior(&self) -> Prior {
+        match self.alpha {
+            alpha if self.variational => Prior::Variational(alpha.unwrap_or(VARIATIONAL_ALPHA)),
+            Some(alpha) if alpha > 0.0 => Prior::PseudoCounts(alpha),
+            _ => Prior::None,
+        }
+    }
+
+    /// The grammar whose rules are the parameters.
+    pub(super) fn trained(&self, written: Grammar, limit: Bytes) -> anyhow::Result<Grammar> {
+        self.validate()?;
+        if self.untied { untie(&written, &self.prior().support(&written), limit) } else { Ok(written) }
+    }
+
     /// Unless told otherwise, adding restarts keeps the plain run as chain 0, so it can only help.
     pub(super) fn jitter_of(&self, chain: usize) -> f64 {
         self.jitter.unwrap_or(if chain == 0 { 0.0 } else { RESTART_JITTER })
     }
 
     /// For settings that did not come through the flags.
-    pub(super) fn validate(&self) -> anyhow::Result<()> {
+    fn validate(&self) -> anyhow::Result<()> {
         let invalid = |name: &str, cure| anyhow::anyhow!("the {name} is out of range: {cure}");
         within(self.tolerance, 1.0).map_err(|cure| invalid("tolerance", cure))?;
         within(self.jitter.unwrap_or(0.0), MAX_JITTER).map_err(|cure| invalid("jitter", cure))?;
+        valid_alpha(self.alpha.unwrap_or(0.0)).map_err(|cure| invalid("alpha", cure))?;
+        anyhow::ensure!(
+            self.prior() != Prior::Variational(0.0),
+            "--variational needs a prior; give --alpha above 0, or leave it out for {VARIATIONAL_ALPHA}"
+        );
         Ok(())
     }
 }
@@ -49,6 +93,15 @@ fn parse_tolerance(text: &str) -> Result<f64, String> {
 
 fn parse_jitter(text: &str) -> Result<f64, String> {
     within(text.parse().unwrap_or(f64::NAN), MAX_JITTER)
+}
+
+fn parse_alpha(text: &str) -> Result<f64, String> {
+    valid_alpha(text.parse().unwrap_or(f64::NAN))
+}
+
+fn valid_alpha(value: f64) -> Result<f64, String> {
+    let cure = || format!("give 0, or a number from {:e} to {:e}", ALPHAS.start(), ALPHAS.end());
+    if value == 0.0 || ALPHAS.contains(&value) { Ok(value) } else { Err(cure()) }
 }
 
 fn within(value: f64, most: f64) -> Result<f64, String> {

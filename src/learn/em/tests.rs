@@ -74,7 +74,7 @@ fn the_symmetry_warning_foretells_which_nonterminals_stay_alike() {
 
         let mut em = chain(&problem);
         (0..5).for_each(|_| drop(em.iterate().unwrap()));
-        let learned = em.grammar().unwrap();
+        let learned = em.learned();
         let first_rule =
             |name| learned.probability(learned.rules_of(learned.find_nonterminal(name).unwrap())[0]);
         assert_eq!((first_rule("A") - first_rule("B")).abs() < 1e-9, symmetric, "{phrases}");

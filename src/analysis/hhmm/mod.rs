@@ -4,6 +4,10 @@
 //! level down or emits a v, in proportion to its rules, and then moves to a state of Z or ends its level.
 //! An X with both X -> Y and X -> v has two End states. An empty rule emits nothing.
 
+mod untied;
+
+pub use untied::untie;
+
 use num_bigint::BigUint;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
@@ -75,6 +79,11 @@ pub struct StateTable {
 impl Hhmm {
     /// The rules must be left-acyclic.
     pub(super) fn new(graph: &RuleGraph) -> Self {
+        let hhmm = Self::without_levels(graph);
+        Self { levels: hhmm.count_levels(), ..hhmm }
+    }
+
+    fn without_levels(graph: &RuleGraph) -> Self {
         let grammar = graph.grammar;
         let mut builder = Builder::default();
         for nonterminal in grammar.nonterminals() {
@@ -86,9 +95,11 @@ impl Hhmm {
             root = builder.add_node(Node::Root);
             builder.add(root, Output::Call(grammar.start().index()), None, 1.0);
         }
-        let mut hhmm = Self { nodes: builder.nodes, states: builder.states, root, levels: None };
-        hhmm.levels = hhmm.count_levels();
-        hhmm
+        Self { nodes: builder.nodes, states: builder.states, root, levels: None }
+    }
+
+    fn nodes_from_root(&self) -> impl Iterator<Item = usize> {
+        std::iter::once(self.root).chain((0..self.nodes.len()).filter(|&node| node != self.root))
     }
 
     /// The start state included.
@@ -129,8 +140,7 @@ impl Hhmm {
 
     /// Every state, the start state first.
     pub fn tables(&self, grammar: &Grammar) -> impl Iterator<Item = StateTable> {
-        let nodes = std::iter::once(self.root).chain((0..self.nodes.len()).filter(|&node| node != self.root));
-        nodes
+        self.nodes_from_root()
             .flat_map(move |node| self.states[node].iter().map(move |state| self.table(grammar, node, state)))
     }
 
@@ -158,18 +168,32 @@ impl Hhmm {
     }
 
     fn state_name(&self, grammar: &Grammar, node: usize, state: &State) -> String {
+        format!(
+            "({})",
+            self.name_parts(grammar, node, state, |symbol| grammar.symbol_text(symbol), " ").join(",")
+        )
+    }
+
+    /// The names of a state's node and of what follows it.
+    fn name_parts(
+        &self,
+        grammar: &Grammar,
+        node: usize,
+        state: &State,
+        symbol_name: impl Fn(Symbol) -> String,
+        separator: &str,
+    ) -> [String; 2] {
         let name = |node: usize| match self.nodes[node] {
             Node::Root => "<start>".into(),
-            Node::Symbol(symbol) => grammar.symbol_text(symbol),
+            Node::Symbol(symbol) => symbol_name(symbol),
             Node::Rest(rule, position) => {
-                let rest =
-                    grammar.rule(rule).body[position..].iter().map(|&symbol| grammar.symbol_text(symbol));
-                format!("<{}>", rest.collect::<Vec<_>>().join(" "))
+                let rest = grammar.rule(rule).body[position..].iter().map(|&symbol| symbol_name(symbol));
+                format!("<{}>", rest.collect::<Vec<_>>().join(separator))
             }
         };
         let ends = || self.states[node].iter().filter(|state| state.next.is_none()).count();
         let end = || if state.callees().next().is_none() && ends() > 1 { "End*" } else { "End" }.into();
-        format!("({},{})", name(node), state.next.map_or_else(end, name))
+        [name(node), state.next.map_or_else(end, name)]
     }
 }
 
