@@ -16,6 +16,11 @@ pub struct Edge {
 }
 
 impl Edge {
+    /// Whether the child is anything but the last of several symbols.
+    pub fn goes_left(self, grammar: &Grammar) -> bool {
+        self.position == 0 || self.position + 1 < grammar.rule(self.rule).body.len()
+    }
+
     /// For a witness: this edge, unless only the other is a cycle by itself.
     pub fn or_plainer(self, other: Self) -> Self {
         if self.head != self.child && other.head == other.child { other } else { self }

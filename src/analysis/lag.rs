@@ -17,9 +17,9 @@ pub struct LagCycle {
 impl LagCycle {
     pub fn find(graph: &RuleGraph) -> Option<Self> {
         let components = graph.components();
-        let goes_left =
-            |edge: Edge| edge.position == 0 || edge.position + 1 < graph.grammar.rule(edge.rule).body.len();
-        let candidates = graph.edges().filter(|&edge| goes_left(edge) && components.on_cycle(edge));
+
+        let candidates =
+            graph.edges().filter(|&edge| edge.goes_left(graph.grammar) && components.on_cycle(edge));
         let edge = candidates.reduce(Edge::or_plainer)?;
         Some(Self { rules: [vec![edge.rule], graph.path(edge.child, edge.head)].concat() })
     }

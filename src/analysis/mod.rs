@@ -3,6 +3,7 @@
 //! [`analyse`] gives the whole [`Report`]. The engines need only [`Structure`] and the fixed points.
 
 mod blame;
+mod dot;
 mod exact_radius;
 mod fixed_point;
 mod graph;
@@ -20,6 +21,7 @@ mod structure;
 #[cfg(test)]
 mod tests;
 
+pub use dot::{hhmm_dot, left_graph_dot};
 pub use fixed_point::{empty_probabilities, termination_probabilities};
 pub use hhmm::{Hhmm, untie};
 pub use lengths::length_distribution;

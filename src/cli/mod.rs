@@ -2,6 +2,7 @@
 
 mod check;
 mod context;
+mod convert;
 mod examples;
 mod exit;
 mod export;
@@ -47,6 +48,8 @@ struct CommandLine {
 enum Command {
     /// Say whether a grammar is sound and runs in linear time
     Check(check::Arguments),
+    /// Write a grammar in another dialect, repaired, in binary form, or as a graph
+    Convert(convert::Arguments),
     /// Print the log-probability of each sequence
     Score(score::Arguments),
     /// Print the most probable trees of each sequence
@@ -79,6 +82,7 @@ fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
     };
     match command {
         Command::Check(arguments) => check::run(arguments, &context),
+        Command::Convert(arguments) => convert::run(arguments, &context),
         Command::Score(arguments) => score::run(arguments, &context),
         Command::Parse(arguments) => parse::run(arguments, &context),
         Command::Train(arguments) => train::run(arguments, &context),

@@ -27,6 +27,14 @@ impl Dialect {
         Self::of_path(path).or_else(|| Self::of_text(text)).unwrap_or_default()
     }
 
+    fn extension(self) -> &'static str {
+        match self {
+            Self::Pcfg => ".pcfg",
+            Self::Lt => ".lt",
+            Self::Gr => ".gr",
+        }
+    }
+
     /// A `.gz` after the extension is passed over.
     pub fn of_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
@@ -75,4 +83,28 @@ pub fn read(text: &str, dialect: Dialect, start: Option<&str>) -> Reading<Gramma
     let mut reading = assemble::assemble(parsed, dialect, start);
     reading.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     reading
+}
+
+#[derive(Debug)]
+pub struct Written {
+    pub text: String,
+    /// What had to change to fit the dialect. Safe to print.
+    pub notes: Vec<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("a {} file cannot hold {what}, as in {rule}; {cure}, or keep to .pcfg", dialect.extension())]
+pub struct Unwritable {
+    pub(super) dialect: Dialect,
+    pub(super) what: &'static str,
+    pub(super) rule: String,
+    pub(super) cure: &'static str,
+}
+
+/// Read back, the text gives every sentence the same probability.
+pub fn write(grammar: &Grammar, dialect: Dialect) -> Result<Written, Unwritable> {
+    match dialect {
+        Dialect::Pcfg => Ok(Written { text: pcfg::write_pcfg(grammar), notes: Vec::new() }),
+        Dialect::Lt | Dialect::Gr => bare::write(grammar, dialect),
+    }
 }

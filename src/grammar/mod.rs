@@ -2,6 +2,7 @@
 
 mod assemble;
 mod bare;
+mod binarize;
 mod builder;
 mod derivation;
 mod dialect;
@@ -12,7 +13,7 @@ mod weight;
 use std::sync::Arc;
 
 pub use builder::GrammarBuilder;
-pub use dialect::{Dialect, read};
+pub use dialect::{Dialect, Unwritable, Written, read, write};
 pub use generator::Generator;
 pub use pcfg::{read_pcfg, terminal_text, write_pcfg};
 use weight::TypedWeight;
@@ -115,6 +116,14 @@ impl Grammar {
 
     pub fn find_terminal(&self, name: &str) -> Option<Terminal> {
         self.terminals.find(name).map(|number| Terminal::new(number as usize))
+    }
+
+    /// `name`, with as many underscores after it as it takes to be no symbol's.
+    fn unused_name(&self, mut name: String) -> String {
+        while self.find_nonterminal(&name).is_some() || self.find_terminal(&name).is_some() {
+            name.push('_');
+        }
+        name
     }
 
     pub fn rules(&self) -> &[Rule] {

@@ -5,6 +5,8 @@ mod encoding;
 mod form;
 mod options;
 mod render;
+#[cfg(test)]
+mod tests;
 
 pub use decode::{Decoded, decode};
 pub use encoding::Encoding;

@@ -1,6 +1,7 @@
 //! Tests that drive the binary. They share one executable, which keeps linking short.
 
 mod check;
+mod convert;
 mod em;
 mod em_priors;
 mod em_untied;

@@ -2,6 +2,7 @@
 //! `ESPALIER_DATA=/path/to/data cargo test --test real_data -- --ignored`
 
 mod em;
+mod grammars;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

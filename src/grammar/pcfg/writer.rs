@@ -23,9 +23,16 @@ fn weight_text(grammar: &Grammar, rule: RuleId) -> String {
     let typed = grammar.typed_weights.as_ref().and_then(|weights| weights[rule.index()].as_ref());
     match typed.filter(|typed| typed.value() == probability).and_then(|typed| typed.as_fraction()) {
         Some(fraction) => fraction.into(),
-        // NLTK reads no exponents, so they are kept for what would be mostly zeros.
-        None if probability > 0.0 && probability < 1e-20 => format!("{probability:e}"),
-        None => probability.to_string(),
+        None => decimal_text(probability),
+    }
+}
+
+/// With every digit. NLTK reads no exponents, so they are kept for what would be mostly zeros.
+pub fn decimal_text(probability: f64) -> String {
+    if probability > 0.0 && probability < 1e-20 {
+        format!("{probability:e}")
+    } else {
+        probability.to_string()
     }
 }
 

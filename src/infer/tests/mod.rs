@@ -1,5 +1,6 @@
 //! The engines against published values, against each other and against enumeration.
 
+mod binary_form;
 mod oracle;
 mod parses;
 mod random;
