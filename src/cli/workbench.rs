@@ -35,6 +35,7 @@ struct Look {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
+    tui::set_read_options(context.reading);
     let targets = arguments.paths.iter().map(|path| {
         // A mistyped command arrives here as a path.
         let bare_word = path.components().count() == 1 && path.extension().is_none();
@@ -51,6 +52,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
 /// `before` is what stood before the word `watch`.
 pub fn watch(mut arguments: WatchArguments, before: &Arguments, context: &Context) -> Result<Outcome> {
     arguments.look.ascii |= before.look.ascii;
+    tui::set_read_options(context.reading);
     Session::open(&arguments.session)?;
     open(vec![Target::Session(arguments.session)], &arguments.look, context)
 }

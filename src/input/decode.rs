@@ -13,6 +13,8 @@ use crate::text::numbered_lines;
 /// The most bytes of one input, also after unpacking.
 pub(super) const LARGEST: u64 = 1 << 30;
 
+pub(super) const GZIP: &[u8] = b"\x1f\x8b";
+
 const OTHER_KINDS: [(&[u8], &str, &str); 7] = [
     (b"\xff\xfe\0\0", "in UTF-32", "convert it: iconv -f UTF-32 -t UTF-8"),
     (b"\0\0\xfe\xff", "in UTF-32", "convert it: iconv -f UTF-32 -t UTF-8"),
@@ -34,7 +36,7 @@ pub struct Decoded {
 
 /// A byte-order mark counts for more than `forced`, which is given for all the files of a command.
 pub fn decode(bytes: &[u8], forced: Option<Encoding>) -> Result<Decoded, Diagnostic> {
-    let is_compressed = bytes.starts_with(b"\x1f\x8b");
+    let is_compressed = bytes.starts_with(GZIP);
     let bytes = if is_compressed { Cow::Owned(unpack(bytes, LARGEST)?) } else { Cow::Borrowed(bytes) };
     if let Some((_, kind, cure)) = OTHER_KINDS.iter().find(|(magic, ..)| bytes.starts_with(magic)) {
         return Err(Diagnostic::error("not-text", format!("the file is {kind}")).cure(*cure));

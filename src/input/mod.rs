@@ -14,7 +14,7 @@ pub use form::FileForm;
 pub use options::{Format, ReadOptions};
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::Path;
 
 use crate::analysis;
@@ -53,7 +53,7 @@ impl Source {
         let bytes = bytes.map_err(|error| unreadable(&name, &error))?;
         let Decoded { text, form, diagnostics } = decode(&bytes, options.encoding).map_err(|problem| {
             // Only bytes that are close to UTF-8 can be quoted.
-            let is_quotable = !bytes.contains(&0) && !bytes.starts_with(b"\x1f\x8b");
+            let is_quotable = !bytes.contains(&0) && !bytes.starts_with(decode::GZIP);
             let text = if is_quotable { String::from_utf8_lossy(&bytes) } else { "".into() };
             Self::from_text(name.as_str(), text).failure(&[problem])
         })?;
@@ -106,6 +106,24 @@ impl Source {
         let rendered = self.render(diagnostics);
         InputError(rendered.strip_prefix("error: ").unwrap_or(&rendered).trim_end().into()).into()
     }
+}
+
+/// The first lines of a file of any size, to tell what it is. Empty if it is not text.
+pub fn beginning(path: &Path, forced: Option<Encoding>) -> io::Result<String> {
+    const LENGTH: usize = 1 << 16;
+    let mut bytes = Vec::new();
+    File::open(path)?.take(LENGTH as u64).read_to_end(&mut bytes)?;
+    if bytes.starts_with(decode::GZIP) {
+        bytes.clear();
+        flate2::read::MultiGzDecoder::new(File::open(path)?).take(LENGTH as u64).read_to_end(&mut bytes)?;
+    }
+    // The cut may fall inside a character, and inside a line.
+    let decoded = (0..4).find_map(|cut| decode(&bytes[..bytes.len().saturating_sub(cut)], forced).ok());
+    let mut text = decoded.map(|decoded| decoded.text).unwrap_or_default();
+    if bytes.len() == LENGTH {
+        text.truncate(text.rfind('\n').unwrap_or(text.len()));
+    }
+    Ok(text)
 }
 
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {

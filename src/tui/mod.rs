@@ -12,6 +12,7 @@ mod dialogs;
 mod form;
 mod grammar;
 mod own_binary;
+mod reading;
 mod runs;
 mod sessions;
 mod shell;
@@ -24,6 +25,7 @@ mod trees;
 mod view;
 mod widgets;
 
+pub use reading::set_read_options;
 pub use targets::identify;
 pub use view::Target;
 

@@ -1,16 +1,18 @@
 //! From paths and examples to things that the workbench can open.
 
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 
+use super::reading::read_options;
 use super::view::Target;
 use crate::examples::Example;
+use crate::grammar::{self, Dialect};
+use crate::input::beginning;
 use crate::session::Session;
 
-/// Tells a grammar from a corpus by its extension, or else by an arrow in its first rule.
+/// Tells a grammar from a corpus by its extension, or else by how it begins.
 pub fn identify(path: &Path) -> anyhow::Result<Target> {
     let failure = || format!("cannot open {}", path.display());
     let kind = fs::metadata(path).with_context(failure)?;
@@ -26,14 +28,13 @@ pub fn identify(path: &Path) -> anyhow::Result<Target> {
         "{}: the workbench reads its files again and again, so save this one first",
         failure()
     );
-    let mut start = Vec::new();
-    File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start)).with_context(failure)?;
-    let start = String::from_utf8_lossy(&start);
-    let first_rule =
-        start.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '%']));
-    let has_arrow = first_rule.is_some_and(|line| line.contains("->") || line.contains('→'));
-    let named_so = path.extension().is_some_and(|extension| extension == "pcfg" || extension == "cfg");
-    Ok(if named_so || has_arrow { Target::Grammar(path.into()) } else { Target::Corpus(path.into()) })
+    let options = read_options();
+    let is_grammar = Dialect::of_path(path).is_some() || {
+        let text = beginning(path, options.encoding).with_context(failure)?;
+        Dialect::of_text(&text).is_some()
+            || options.dialect.is_some_and(|dialect| !grammar::read(&text, dialect, None).has_errors())
+    };
+    Ok(if is_grammar { Target::Grammar(path.into()) } else { Target::Corpus(path.into()) })
 }
 
 /// The corpus that lies beside a grammar, if its name says that they belong together.

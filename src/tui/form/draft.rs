@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::learners::{self, CORPUS, Field, GRAMMAR, Kind, Learner};
+use crate::tui::reading::read_options;
 use crate::tui::targets::corpus_beside;
 use crate::tui::view::Target;
 use crate::tui::widgets::shown_path;
@@ -56,6 +57,7 @@ impl Draft {
     pub fn arguments(&self) -> Vec<String> {
         let mut arguments = vec!["train".to_owned(), self.learner().name.to_owned()];
         arguments.extend(self.learner().fields.iter().flat_map(|field| self.arguments_for(field)));
+        arguments.extend(read_options().flags());
         arguments.push("--detach".into());
         arguments
     }
