@@ -73,6 +73,16 @@ fn the_second_update_uses_exp_digamma_weights_and_the_bound_stays_below_the_evid
 }
 
 #[test]
+fn the_variational_fixed_point_is_that_of_enumerating_the_parses() {
+    let sandbox = Sandbox::with(
+        "S -> A [0.3] | 'a' [0.2] | A S [0.5]\nA -> 'a' [0.6] | 'b' [0.4]",
+        &"a\nb a\na a b\na\n".repeat(5),
+    );
+    train(&sandbox, "--variational --alpha 0.5 --tolerance 0 --iterations 400");
+    assert_close(probability(&sandbox, "run", "S -> 'a'"), 0.176780176, 1e-7);
+}
+
+#[test]
 fn objectives_never_fall_and_a_resumed_run_is_the_same_run() {
     let methods = [
         ("--alpha 0.3", "log_posterior"),
