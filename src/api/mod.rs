@@ -69,7 +69,7 @@ impl Grammar {
     /// One score for each sequence, in order. A sequence with no parse is a score, not an error.
     ///
     /// # Errors
-    /// If the work would need more than half of the machine's memory.
+    /// If the work would need more than half of the memory of the machine or container.
     pub fn score(&self, corpus: &Corpus) -> Result<Vec<Score>, Error> {
         Ok(self.scorer(corpus)?.scores())
     }

@@ -48,7 +48,7 @@ impl Grammar {
     ///
     /// # Errors
     /// If no sequence has a parse, an option is out of range, or the work would need more than half of the
-    /// machine's memory.
+    /// memory of the machine or container.
     pub fn train_em(&self, corpus: &Corpus, options: &EmOptions) -> Result<Training, Error> {
         let settings = EmSettings {
             tolerance: options.tolerance,
