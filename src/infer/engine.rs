@@ -114,6 +114,11 @@ impl Engine {
         format!("the {kind} engine, because {}", self.reason)
     }
 
+    /// An estimate of the multiplications that scoring these sentences takes.
+    pub fn cost(&self, sentences: &Sentences) -> f64 {
+        self.compiled.cost(&[sentences])
+    }
+
     /// How many of these sentences may be worked on at once; at least 1.
     pub fn workers_that_fit(&self, sentences: &Sentences) -> usize {
         (self.limit.0 / self.compiled.memory(sentences.longest().0).0.max(1)).max(1) as usize

@@ -149,6 +149,7 @@ impl App {
                 Request::Open(target) => self.open_all(&[target]),
                 Request::Perform(command) => self.perform(command, &mut requests),
                 Request::Announce(news) => self.views.iter_mut().for_each(|view| view.hear(&news)),
+                Request::All(several) => self.fulfil(several),
                 Request::CloseDialog => self.dialog = None,
                 Request::KeepDraft(draft) => self.draft = draft,
                 Request::Say(text) => self.notice = Some(Notice { text, failure: false }),
@@ -169,7 +170,7 @@ impl App {
         let corpus = targets.iter().find(|target| matches!(target, Target::Corpus(_)));
         if let Some(corpus) = corpus {
             // A corpus that was named wins over one guessed from the grammar.
-            self.draft.follow(corpus);
+            self.open(corpus);
             if targets.len() == 1 {
                 self.dialog = Some(Box::new(RunForm::new(&self.draft, &self.waker)));
             }

@@ -21,7 +21,7 @@ impl Header {
         let mut line = Line::from(Span::styled(if area.width < 50 { "" } else { " espalier " }, theme::GOOD));
         self.tabs.clear();
         for (index, view) in views.iter().enumerate() {
-            let tab = format!(" {} {} ", view.id().key(), view.id().title());
+            let tab = format!(" {} {} ", Command::Show(view.id()).key(), view.id().title());
             let place = Rect { x: area.x + line.width() as u16, width: tab.len() as u16, ..area };
             self.tabs.push((place, view.id()));
             let style = if index == current { theme::SELECTED.patch(theme::STRONG) } else { theme::PLAIN };

@@ -20,11 +20,6 @@ impl ViewId {
             Self::Trees => "Trees",
         }
     }
-
-    /// The key that shows it.
-    pub fn key(self) -> &'static str {
-        TABLE.iter().find(|entry| entry.command == Command::Show(self)).map_or("", |entry| entry.keys[0])
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +52,19 @@ pub enum Command {
     SwitchAxis,
     SwitchClipping,
     OpenLearnedGrammar,
+    Try,
+    Samples,
+    RuleTable,
+    Lengths,
+    Hhmm,
+    NextParse,
+    PreviousParse,
+}
+
+impl Command {
+    pub fn key(self) -> &'static str {
+        TABLE.iter().find(|entry| entry.command == self).map_or("", |entry| entry.keys[0])
+    }
 }
 
 pub struct Entry {
@@ -83,17 +91,26 @@ const fn entry(
 const START: Option<ViewId> = Some(ViewId::Start);
 const GRAMMAR: Option<ViewId> = Some(ViewId::Grammar);
 const RUNS: Option<ViewId> = Some(ViewId::Runs);
+const TREES: Option<ViewId> = Some(ViewId::Trees);
 
 #[rustfmt::skip]
 pub const TABLE: &[Entry] = &[
     entry(START, &["Enter"], Command::OpenSelected, "open", "open the example or session"),
     entry(GRAMMAR, &["]"], Command::NextDiagnostic, "next problem", "go to the next problem"),
     entry(GRAMMAR, &["["], Command::PreviousDiagnostic, "", "go to the previous problem"),
+    entry(GRAMMAR, &["t"], Command::Try, "", "try a sentence"),
+    entry(GRAMMAR, &["s"], Command::Samples, "", "show samples, or draw new ones"),
+    entry(GRAMMAR, &["p"], Command::RuleTable, "", "show each rule's probability and expected uses"),
+    entry(GRAMMAR, &["d"], Command::Lengths, "", "show the distribution of lengths"),
+    entry(GRAMMAR, &["m"], Command::Hhmm, "", "show the HHMM as a tree"),
     entry(RUNS, &["Space"], Command::StopOrResume, "stop/resume", "stop or resume the run"),
     entry(RUNS, &["Enter"], Command::OpenLearnedGrammar, "grammar", "open the learned grammar"),
     entry(RUNS, &["c"], Command::NextColumn, "column", "plot the next trace column"),
     entry(RUNS, &["x"], Command::SwitchAxis, "axis", "plot by iteration or by time"),
     entry(RUNS, &["z"], Command::SwitchClipping, "", "clip or show the first iterations"),
+    entry(TREES, &["]"], Command::NextParse, "next parse", "show the next best parse"),
+    entry(TREES, &["["], Command::PreviousParse, "previous", "show the previous parse"),
+    entry(TREES, &["t"], Command::Try, "try", "try a sentence"),
     entry(None, &["n"], Command::NewRun, "new run", "start a new run"),
     entry(None, &["o"], Command::OpenFile, "open file", "open a grammar, corpus or session"),
     entry(None, &["0"], Command::Show(ViewId::Start), "", "show examples and recent sessions"),

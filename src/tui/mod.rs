@@ -14,6 +14,7 @@ mod grammar;
 mod own_binary;
 mod reading;
 mod runs;
+mod sentence;
 mod sessions;
 mod shell;
 mod start;

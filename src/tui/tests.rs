@@ -1,5 +1,7 @@
 //! Sends keys to the application and compares its screens with snapshots.
 
+mod exploring;
+
 use std::fmt::Write;
 use std::fs;
 use std::path::PathBuf;

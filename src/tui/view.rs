@@ -11,6 +11,7 @@ use ratatui::layout::Rect;
 
 use super::commands::{Command, ViewId};
 use super::form::Draft;
+use crate::data::TextOptions;
 use crate::grammar::Grammar;
 
 pub trait View {
@@ -77,6 +78,8 @@ pub enum News {
     Grammar(Option<Arc<Grammar>>),
     /// The text of the try line.
     Tried(String),
+    /// The corpus that a learned grammar was trained on.
+    Corpus(PathBuf, TextOptions),
 }
 
 pub type Requests = Vec<Request>;
@@ -85,6 +88,7 @@ pub enum Request {
     Open(Target),
     Perform(Command),
     Announce(News),
+    All(Requests),
     CloseDialog,
     KeepDraft(Draft),
     /// Shown in place of the footer, until the next key.

@@ -5,8 +5,10 @@
 //! An X with both X -> Y and X -> v has two End states. An empty rule emits nothing.
 
 mod untied;
+mod walk;
 
 pub use untied::untie;
+pub use walk::StateId;
 
 use num_bigint::BigUint;
 use num_traits::Zero;

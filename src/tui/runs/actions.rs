@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::Result;
 
 use crate::grammar::write_pcfg;
-use crate::session::{Session, State};
-use crate::tui::view::{Request, Target};
+use crate::session::{Role, Session, State};
+use crate::tui::view::{News, Request, Target};
 
 pub type Action = fn(&Session, &str) -> Result<Request>;
 
@@ -34,5 +34,11 @@ pub fn open_learned_grammar(session: &Session, name: &str) -> Result<Request> {
     let mut text = format!("# Learned by chain {} in {} iterations.\n", learned.chain, learned.iteration);
     text.extend(learned.warning.map(|warning| format!("# {warning}\n")));
     text += &write_pcfg(&learned.grammar);
-    Ok(Request::Open(Target::GrammarText { name: format!("{name} (learned)"), text }))
+    let mut requests = vec![Request::Open(Target::GrammarText { name: format!("{name} (learned)"), text })];
+    let settings = session.settings();
+    let corpus = settings.inputs.iter().find(|input| input.role == Role::Data);
+    requests.extend(
+        corpus.map(|input| Request::Announce(News::Corpus(session.path().join(&input.copy), settings.text))),
+    );
+    Ok(Request::All(requests))
 }

@@ -1,19 +1,100 @@
 //! View 4: parses drawn as trees.
+//!
+//! `diagram` and `viewport` draw any tree; `parses` and `sentences` are where these ones come from.
+
+mod diagram;
+mod panes;
+mod parses;
+mod sentences;
+#[cfg(test)]
+mod tests;
+mod viewport;
+
+use std::sync::Arc;
 
 use crossterm::event::Event;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
-use super::commands::{Command, ViewId};
-use super::shell::Waker;
-use super::view::{Requests, Target, View};
-use super::widgets::pane;
+use super::commands::{Command, Motion, ViewId};
+use super::shell::{Job, Waker};
+use super::targets::corpus_beside;
+use super::view::{News, Request, Requests, Target, View};
+use super::widgets::{Selection, click, shown_path};
+use crate::data::TextOptions;
+use crate::grammar::Grammar;
+use parses::Parses;
+use sentences::SentenceList;
+use viewport::Viewport;
 
-pub struct TreesView;
+#[derive(Clone, Copy, PartialEq)]
+enum Pane {
+    Sentences,
+    Parses,
+    Tree,
+}
+
+const PANES: [Pane; 3] = [Pane::Sentences, Pane::Parses, Pane::Tree];
+
+pub struct TreesView {
+    name: Option<String>,
+    /// The last one without errors.
+    grammar: Option<Arc<Grammar>>,
+    broken: bool,
+    sentences: SentenceList,
+    /// The sentence that was last sent to be parsed with this grammar.
+    asked: Option<String>,
+    parsing: Job<Result<Parses, String>>,
+    parses: Option<Result<Parses, String>>,
+    rank: Selection,
+    viewport: Viewport,
+    focus: Pane,
+    areas: [Rect; 3],
+}
 
 impl TreesView {
-    pub fn new(_: &Waker) -> Self {
-        Self
+    pub fn new(waker: &Waker) -> Self {
+        Self {
+            name: None,
+            grammar: None,
+            broken: false,
+            sentences: SentenceList::new(waker),
+            asked: None,
+            parsing: Job::new(waker),
+            parses: None,
+            rank: Selection::default(),
+            viewport: Viewport::default(),
+            focus: Pane::Sentences,
+            areas: [Rect::ZERO; 3],
+        }
+    }
+
+    /// Called on drawing, so that nothing is parsed while another view is shown.
+    fn ask(&mut self) {
+        let (Some(grammar), Some(text)) = (&self.grammar, self.sentences.chosen()) else {
+            (self.parses, self.asked) = (None, None);
+            return;
+        };
+        if self.asked.as_deref() != Some(text) {
+            let (grammar, text) = (grammar.clone(), text.to_owned());
+            self.asked = Some(text.clone());
+            self.parsing.request(move || Parses::find(&grammar, &text));
+        }
+    }
+
+    fn go(&mut self, pane: Pane, motion: Motion) {
+        let sideways = matches!(motion, Motion::Left | Motion::Right);
+        match (pane, &self.parses) {
+            (Pane::Sentences, _) if !sideways => self.sentences.go(motion),
+            (Pane::Parses, Some(Ok(parses))) if !sideways => self.rank.go(motion, parses.best.len()),
+            (_, Some(Ok(parses))) => self.viewport.go(motion, &parses.best[self.rank.index].diagram),
+            _ => {}
+        }
+    }
+
+    fn begin_grammar(&mut self, name: String) {
+        (self.name, self.grammar, self.broken) = (Some(name), None, false);
+        self.sentences.set_tried("");
     }
 }
 
@@ -23,22 +104,67 @@ impl View for TreesView {
     }
 
     fn subject(&self) -> String {
-        String::new()
+        self.name.clone().unwrap_or_default()
     }
 
     fn draw(&mut self, frame: &mut Frame, area: Rect) {
-        pane(frame, area, "Trees", false);
+        self.ask();
+        self.draw_panes(frame, area);
     }
 
-    fn perform(&mut self, _: Command, _: &mut Requests) {}
-
-    fn intercept(&mut self, _: &Event) -> bool {
-        false
+    fn perform(&mut self, command: Command, requests: &mut Requests) {
+        match command {
+            Command::NextPane => self.focus = PANES[(self.focus as usize + 1) % PANES.len()],
+            Command::Move(motion) => self.go(self.focus, motion),
+            Command::NextParse => self.go(Pane::Parses, Motion::Down),
+            Command::PreviousParse => self.go(Pane::Parses, Motion::Up),
+            Command::Try => requests.extend([Command::Show(ViewId::Grammar), command].map(Request::Perform)),
+            _ => {}
+        }
     }
 
-    fn open(&mut self, _: &Target) {}
+    fn intercept(&mut self, event: &Event) -> bool {
+        let Some(position) = click(event) else { return false };
+        let Some(place) = self.areas.iter().position(|area| area.contains(position)) else { return false };
+        self.focus = PANES[place];
+        match (self.focus, &self.parses) {
+            (Pane::Sentences, _) => self.sentences.click(position),
+            (Pane::Parses, Some(Ok(parses))) => _ = self.rank.click(position, parses.best.len()),
+            _ => {}
+        }
+        true
+    }
+
+    fn open(&mut self, target: &Target) {
+        match target {
+            Target::Grammar(path) => {
+                self.begin_grammar(shown_path(path));
+                if let Some(corpus) = corpus_beside(path) {
+                    self.sentences.load(corpus, TextOptions::default());
+                }
+            }
+            Target::GrammarText { name, .. } => self.begin_grammar(name.clone()),
+            Target::Corpus(path) => self.sentences.load(path.clone(), TextOptions::default()),
+            _ => {}
+        }
+    }
+
+    fn hear(&mut self, news: &News) {
+        match news {
+            News::Grammar(None) => self.broken = true,
+            News::Grammar(grammar) => {
+                (self.grammar, self.broken, self.asked) = (grammar.clone(), false, None)
+            }
+            News::Tried(text) => self.sentences.set_tried(text),
+            News::Corpus(path, options) => self.sentences.load(path.clone(), *options),
+        }
+    }
 
     fn refresh(&mut self, _: &mut Requests) -> bool {
-        false
+        let loaded = self.sentences.refresh();
+        let Some(parses) = self.parsing.take() else { return loaded };
+        self.parses = Some(parses);
+        (self.rank.index, self.viewport) = (0, Viewport::default());
+        true
     }
 }
