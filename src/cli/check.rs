@@ -11,7 +11,7 @@ use super::context::Context;
 use super::exit::Outcome;
 use super::flags::GrammarFlags;
 use super::output;
-use crate::analysis::{Hhmm, Moment, Report, Soundness, analyse};
+use crate::analysis::{Hhmm, Moment, Precision, Report, Soundness, analyse};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, terminal_text};
 use crate::infer::EngineChoice;
@@ -30,9 +30,12 @@ The exit code is 1 if the grammar is unsound, and 2 if it cannot be read.";
 pub struct Arguments {
     /// The grammar, or - for standard input
     grammar: PathBuf,
-    /// List the mean and variance of each rule's uses in a derivation
+    /// List the mean and variance of each rule's uses in a derivation, and the trees needed to estimate it
     #[arg(long)]
     rules: bool,
+    /// The half-width of 95% interval to count trees for; implies --rules [default: 0.01]
+    #[arg(long, value_name = "X")]
+    precision: Option<Precision>,
     /// List the states of the hierarchical HMM that a left-acyclic grammar equals
     #[arg(long)]
     hhmm: bool,
@@ -50,9 +53,16 @@ pub fn run(arguments: Arguments, context: &Context) -> anyhow::Result<Outcome> {
     }
 
     let mut out = output::stdout();
+    let precision = arguments.precision.or(arguments.rules.then(Precision::default));
     let listed_hhmm = report.hhmm.as_ref().filter(|_| arguments.hhmm);
     if context.json {
         let mut json = to_json(&grammar, &report, &diagnostics);
+        if let Some(precision) = precision {
+            let trees = precision.trees_needed_by_rule(&grammar, &report.moments.rules);
+            for (rule, trees) in trees.into_iter().enumerate() {
+                json["rules"][rule]["trees_needed"] = json!(trees.is_finite().then_some(trees as u64));
+            }
+        }
         if let Some(hhmm) = listed_hhmm {
             json["hhmm"]["tables"] = json!(hhmm.tables(&grammar).collect::<Vec<_>>());
         }
@@ -60,8 +70,8 @@ pub fn run(arguments: Arguments, context: &Context) -> anyhow::Result<Outcome> {
     } else {
         context.note(source.render(&diagnostics));
         write_summary(&mut out, &grammar, &report)?;
-        if arguments.rules {
-            write_rules(&mut out, &grammar, &report)?;
+        if let Some(precision) = precision {
+            write_rules(&mut out, &grammar, &report, precision)?;
         }
         if let Some(hhmm) = listed_hhmm {
             write_hhmm(&mut out, &grammar, hhmm)?;
@@ -146,12 +156,23 @@ fn write_summary(out: &mut impl Write, grammar: &Grammar, report: &Report) -> io
     )
 }
 
-fn write_rules(out: &mut impl Write, grammar: &Grammar, report: &Report) -> io::Result<()> {
-    writeln!(out, "\n{:>12} {:>12} {:>12}  rule", "probability", "mean uses", "variance")?;
+fn write_rules(
+    out: &mut impl Write,
+    grammar: &Grammar,
+    report: &Report,
+    precision: Precision,
+) -> io::Result<()> {
+    let heading = format!("trees for {precision}");
+    writeln!(out, "\n{:>12} {:>12} {:>12} {heading:>17}  rule", "probability", "mean uses", "variance")?;
+    let trees = precision.trees_needed_by_rule(grammar, &report.moments.rules);
     for (rule, count) in grammar.rule_ids().zip(&report.moments.rules) {
-        let [probability, mean, variance] =
-            [grammar.probability(rule), count.mean, count.variance].map(figure);
-        writeln!(out, "{probability:>12} {mean:>12} {variance:>12}  {}", grammar.rule_text(rule))?;
+        let [probability, mean, variance, trees] =
+            [grammar.probability(rule), count.mean, count.variance, trees[rule.index()]].map(figure);
+        writeln!(
+            out,
+            "{probability:>12} {mean:>12} {variance:>12} {trees:>17}  {}",
+            grammar.rule_text(rule)
+        )?;
     }
     Ok(())
 }

@@ -3,10 +3,12 @@
 mod check;
 mod context;
 mod convert;
+mod estimate;
 mod examples;
 mod exit;
 mod export;
 mod flags;
+mod generate;
 mod model;
 mod output;
 mod parse;
@@ -54,6 +56,10 @@ enum Command {
     Score(score::Arguments),
     /// Print the most probable trees of each sequence
     Parse(parse::Arguments),
+    /// Print random sequences from a grammar
+    Generate(generate::Arguments),
+    /// Print the grammar that a treebank's rule counts give
+    Estimate(estimate::Arguments),
     /// Train a model, in a session that can be watched, stopped and resumed
     Train(train::Arguments),
     /// Continue a session from its checkpoints
@@ -85,6 +91,8 @@ fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
         Command::Convert(arguments) => convert::run(arguments, &context),
         Command::Score(arguments) => score::run(arguments, &context),
         Command::Parse(arguments) => parse::run(arguments, &context),
+        Command::Generate(arguments) => generate::run(arguments, &context),
+        Command::Estimate(arguments) => estimate::run(arguments, &context),
         Command::Train(arguments) => train::run(arguments, &context),
         Command::Resume(arguments) => resume::run(arguments, &context),
         Command::Stop(arguments) => stop::run(arguments, &context),

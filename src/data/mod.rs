@@ -4,7 +4,9 @@ mod corpus;
 mod plain;
 
 mod tree;
+mod treebank;
 
 pub use corpus::{Corpus, Sequence};
 pub use plain::{TextOptions, read_text_corpus};
 pub use tree::{Tree, TreeBuilder};
+pub use treebank::{Cleaning, FunctionTags, clean_treebank, read_treebank};

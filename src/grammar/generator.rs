@@ -10,6 +10,11 @@ use super::{Grammar, RuleId, Symbol};
 /// A derivation can grow without emitting, so its rules are limited too: this many, plus those below.
 const SPARE_RULES: usize = 100_000;
 const RULES_PER_TOKEN: usize = 100;
+/// Keeps the memory of a draw to a few hundred megabytes, whatever length is allowed.
+const MOST_RULES: usize = 50_000_000;
+/// Drawing again stops when both of these are passed.
+const FEWEST_TRIES: usize = 100;
+const MOST_WASTED_RULES: usize = 10_000_000;
 /// The length of what can never end.
 const ENDLESS: usize = usize::MAX;
 
@@ -50,11 +55,33 @@ impl<'a> Generator<'a> {
 
     /// The rules of a leftmost derivation of at most `max_length` tokens, or `None` if it was given up.
     pub fn draw(&self, random: &mut impl Rng, max_length: usize) -> Option<Vec<RuleId>> {
+        let mut rules = Vec::new();
+        self.derive(random, max_length, &mut rules).map(|()| rules)
+    }
+
+    /// The first draw that is not given up, unless patience runs out, and how many were given up.
+    pub fn draw_until_one_fits(
+        &self,
+        random: &mut impl Rng,
+        max_length: usize,
+    ) -> (Option<Vec<RuleId>>, usize) {
+        let (mut rules, mut failures, mut wasted) = (Vec::new(), 0, 0);
+        while failures < FEWEST_TRIES || wasted < MOST_WASTED_RULES {
+            if self.derive(random, max_length, &mut rules).is_some() {
+                return (Some(rules), failures);
+            }
+            failures += 1;
+            wasted += 1 + rules.len();
+            rules.clear();
+        }
+        (None, failures)
+    }
+
+    fn derive(&self, random: &mut impl Rng, max_length: usize, rules: &mut Vec<RuleId>) -> Option<()> {
         let most_rules =
-            max_length.saturating_mul(RULES_PER_TOKEN).saturating_add(SPARE_RULES + self.shortest.len());
+            max_length.saturating_mul(RULES_PER_TOKEN).min(MOST_RULES) + SPARE_RULES + self.shortest.len();
         let mut least_length = self.shortest()?;
         let mut pending = vec![self.grammar.start()];
-        let mut rules = Vec::new();
         while let Some(head) = pending.pop() {
             let choices = &self.choices[head.index()];
             let point = random.random::<f64>() * choices.last()?.0;
@@ -68,7 +95,7 @@ impl<'a> Generator<'a> {
             pending
                 .extend(self.grammar.rule(rule).body.iter().rev().filter_map(|symbol| symbol.nonterminal()));
         }
-        Some(rules)
+        Some(())
     }
 
     /// The sequence that a draw derives.

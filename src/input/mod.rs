@@ -7,14 +7,17 @@ mod options;
 mod render;
 #[cfg(test)]
 mod tests;
+mod treebank;
 
 pub use decode::{Decoded, decode};
 pub use encoding::Encoding;
 pub use form::FileForm;
 pub use options::{Format, ReadOptions};
+pub use treebank::treebank_files;
 
 use std::fs::File;
 use std::io::{self, Read};
+
 use std::path::Path;
 
 use crate::analysis;

@@ -1,6 +1,7 @@
 //! Learners. Each does one iteration at a time; the runner supplies everything around that.
 
 pub mod em;
+pub mod estimate;
 mod view;
 
 pub use view::{ModelView, RuleChange};

@@ -5,6 +5,7 @@ mod convert;
 mod em;
 mod em_priors;
 mod em_untied;
+mod estimate;
 mod examples;
 mod parse;
 mod score;

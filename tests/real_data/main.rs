@@ -2,6 +2,7 @@
 //! `ESPALIER_DATA=/path/to/data cargo test --test real_data -- --ignored`
 
 mod em;
+mod estimate;
 mod grammars;
 
 use std::path::{Path, PathBuf};

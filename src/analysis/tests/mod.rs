@@ -1,5 +1,7 @@
 //! Reference values, and comparisons with slow and literal methods on random grammars.
 
+mod leaks;
+mod lengths;
 mod lints;
 mod numbers;
 mod recursion;

@@ -1,0 +1,9 @@
+//! Trees in brackets, as in the Penn Treebank. Reading keeps them as they are; cleaning is a later step.
+
+mod clean;
+mod reader;
+#[cfg(test)]
+mod tests;
+
+pub use clean::{Cleaning, FunctionTags, clean_treebank};
+pub use reader::read_treebank;
