@@ -48,9 +48,10 @@ pub fn decode(bytes: &[u8], forced: Option<Encoding>) -> Result<Decoded, Diagnos
     let is_guessed = known.is_none() && encoding != Encoding::UTF_8;
 
     let text = match encoding.0.decode_without_bom_handling_and_without_replacement(body) {
-        Some(text) if !text.contains('\0') && !(is_guessed && is_noise(&text)) => text,
-        None if !(is_guessed && encoding.is_utf16()) => return Err(malformed(body, encoding)),
-        _ => return Err(not_text()),
+        Some(text) if text.contains('\0') || (is_guessed && is_noise(&text)) => return Err(not_text()),
+        Some(text) => text,
+        None if is_guessed && encoding.is_utf16() => return Err(not_text()),
+        None => return Err(malformed(body, encoding)),
     };
     let line_end = commonest_line_end(&text);
     let text = with_line_feeds(text);
