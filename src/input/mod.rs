@@ -17,7 +17,6 @@ pub use treebank::treebank_files;
 
 use std::fs::File;
 use std::io::{self, Read};
-
 use std::path::Path;
 
 use crate::analysis;

@@ -10,6 +10,7 @@ use crate::grammar::Dialect;
 #[serde(rename_all = "lowercase")]
 pub enum Format {
     Text,
+    Trees,
     Pcfg,
     Lt,
     Gr,
@@ -40,6 +41,8 @@ impl ReadOptions {
         for format in formats {
             match format {
                 Format::Text => options.data = Some(format),
+                // Treebanks have no other format to choose from.
+                Format::Trees => {}
                 Format::Pcfg => options.dialect = Some(Dialect::Pcfg),
                 Format::Lt => options.dialect = Some(Dialect::Lt),
                 Format::Gr => options.dialect = Some(Dialect::Gr),

@@ -29,7 +29,7 @@ fn generate_says_why_nothing_fits() {
 fn an_estimate_with_awkward_labels_scores_its_own_tree() {
     let sandbox = Sandbox::with("", "my , owl");
     sandbox.write("t.mrg", "(S (PRP$ my) (, ,) (N owl))");
-    for flags in ["", "--intervals"] {
+    for flags in ["", "--intervals", "--format trees"] {
         sandbox.write("g.pcfg", sandbox.ok(&format!("estimate t.mrg {flags}")).stdout);
         assert_eq!(sandbox.ok("score g.pcfg c.txt --json").json()["log_probability"], 0.0);
     }

@@ -65,6 +65,13 @@ fn moments_match_the_reference_values() {
 }
 
 #[test]
+fn hitakas_first_example_ends_from_both_symbols_but_has_no_moments() {
+    let report = analyse(&grammar("X1 -> 'a' X1 X2 'b' X2 [1/3] | 'a' 'b' [2/3]\nX2 -> 'b' X1 [1]"));
+    assert_eq!((report.termination, report.spectral_radius), (vec![1.0, 1.0], 1.0));
+    assert!(report.moments.rules.iter().all(|uses| uses.mean.is_infinite() && uses.variance.is_infinite()));
+}
+
+#[test]
 fn only_what_lies_below_a_critical_component_is_infinite() {
     let moments = analyse(&grammar("S -> A [0.25] | 'b' [0.75]\nA -> A A | B\nB -> 'a'")).moments;
     assert_eq!(moments.rules[0], Moment { mean: 0.25, variance: 0.1875 });
