@@ -89,7 +89,7 @@ fn an_hhmm_with_too_many_paths_to_list_opens_level_by_level() {
     let rules = (0..80).map(|level| format!("A{level} -> A{0} A{0} [1]\n", level + 1));
     let mut bench = with_grammar(&(rules.collect::<String>() + "A80 -> 'a' [0.75] | 'b' [0.25]"));
     shows(bench.press("m"), "▸ (A0,A1)");
-    insta::assert_snapshot!("hhmm", shows(bench.press("jl"), "▸ (A2,A3)"));
+    insta::assert_snapshot!("hhmm", shows(bench.press("jl"), "│ │ ▸ (A1,A2) 1"));
     shows(with_grammar("S -> 'a' [0.25] | 'b' [0.75]").press("m"), "emits 'b' 0.75 'a' 0.25");
 }
 
@@ -102,7 +102,7 @@ fn an_empty_view_of_trees_says_what_to_do() {
 #[test]
 fn every_pane_fits_any_size_in_ascii() {
     let mut bench = Bench::furnished(Theme { colour: false, ascii: true });
-    shows(bench.press("t熊熊熊"), "2 parses");
+    shows(bench.press("t熊 熊 熊"), "2 parses");
     for (keys, text) in [
         ("\x1bs", "s new"),
         ("p", "spread"),

@@ -24,12 +24,15 @@ struct Column {
 const COLUMNS: [Column; 3] = [
     Column { title: "prob", value: |analysed, rule| analysed.grammar.probability(rule) },
     Column { title: "uses", value: |analysed, rule| analysed.report.moments.rules[rule.index()].mean },
-    Column {
-        title: "spread",
-        value: |analysed, rule| analysed.report.moments.rules[rule.index()].variance.abs().sqrt(),
-    },
+    Column { title: "spread", value: spread },
 ];
 const COLUMN_WIDTH: usize = 8;
+
+/// A count that cannot vary has 0, rather than what rounding leaves of its variance.
+fn spread(analysed: &Analysed, rule: RuleId) -> f64 {
+    let count = analysed.report.moments.rules[rule.index()];
+    if count.variance < 1e-13 * count.mean.powi(2) { 0.0 } else { count.variance.sqrt() }
+}
 
 pub struct RulesPane {
     analysed: Option<Arc<Analysed>>,

@@ -177,7 +177,7 @@ impl Pane for TryPane {
             _ if self.overflows || self.answer.is_none() => "",
             (true, true) => "Enter trees · Ctrl-U clear · Esc leave",
             (true, false) => "Enter trees · t edit",
-            (false, _) => "4 trees",
+            (false, _) => "press 4 for trees",
         };
         text.into()
     }
