@@ -24,7 +24,7 @@ mod tests;
 
 pub use dot::{hhmm_dot, left_graph_dot};
 pub use fixed_point::{empty_probabilities, termination_probabilities};
-pub use hhmm::{Hhmm, StateId, untie};
+pub use hhmm::{Hhmm, untie};
 pub use lengths::length_distribution;
 pub use lint::lint;
 pub use moments::Moment;

@@ -8,7 +8,6 @@ mod untied;
 mod walk;
 
 pub use untied::untie;
-pub use walk::StateId;
 
 use num_bigint::BigUint;
 use num_traits::Zero;

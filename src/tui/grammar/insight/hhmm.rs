@@ -12,7 +12,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::layout::row_style;
 use super::{Analysed, Pane};
-use crate::analysis::{Hhmm, StateId};
+use crate::analysis::Hhmm;
 use crate::grammar::{Grammar, Symbol, Terminal};
 use crate::tui::commands::Motion;
 use crate::tui::shell::{Job, Waker};
@@ -47,8 +47,7 @@ struct Row {
 fn rows(hhmm: &Hhmm, grammar: &Grammar, toggled: &HashSet<Path>) -> Vec<Row> {
     let mut rows = Vec::new();
     // A state and its probability of starting its level, or the number of states left out.
-    let mut pending: Vec<(Result<(StateId, f64), usize>, Path, usize)> =
-        vec![(Ok((hhmm.start_state(), 1.0)), 0, 0)];
+    let mut pending = vec![(Ok((hhmm.start_state(), 1.0)), 0, 0)];
     while let Some((entry, parent, depth)) = pending.pop() {
         let (state, starts) = match entry {
             Ok(entry) => entry,
