@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub use builder::GrammarBuilder;
 pub use dialect::{Dialect, Unwritable, Written, read, write};
 pub use generator::Generator;
-pub use pcfg::{read_pcfg, terminal_text, write_pcfg};
+pub use pcfg::{read_pcfg, terminal_text, weight_text, write_pcfg};
 use weight::TypedWeight;
 pub use weight::sums_to_one;
 

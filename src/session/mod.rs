@@ -17,7 +17,7 @@ mod chain;
 mod checkpoint;
 mod create;
 mod detach;
-mod files;
+pub mod files;
 mod heartbeat;
 mod inputs;
 mod learned;

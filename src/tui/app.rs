@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crossterm::event::{Event, KeyEventKind};
+use crossterm::event::{Event, KeyEventKind, MouseButton, MouseEventKind};
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout};
 
@@ -17,7 +17,7 @@ use super::start::StartView;
 use super::targets;
 use super::theme::Theme;
 use super::trees::TreesView;
-use super::view::{Dialog, Request, Requests, Target, View};
+use super::view::{Dialog, Request, Requests, Step, Target, View};
 use super::widgets::click;
 use crate::examples;
 
@@ -32,14 +32,22 @@ pub struct App {
     session_folder: PathBuf,
     theme: Theme,
     waker: Waker,
+    /// For the event loop to hand to the user's editor.
+    file_to_edit: Option<PathBuf>,
     quit: bool,
 }
 
 impl App {
-    pub fn new(session_folder: &Path, targets: Vec<Target>, theme: Theme, waker: &Waker) -> Self {
+    pub fn new(
+        session_folder: &Path,
+        recovery_folder: &Path,
+        targets: Vec<Target>,
+        theme: Theme,
+        waker: &Waker,
+    ) -> Self {
         let views: Vec<Box<dyn View>> = vec![
             Box::new(StartView::new(session_folder, waker)),
-            Box::new(GrammarView::new(waker)),
+            Box::new(GrammarView::new(recovery_folder, waker)),
             Box::new(RunsView::new(session_folder, waker)),
             Box::new(TreesView::new(waker)),
         ];
@@ -53,6 +61,7 @@ impl App {
             session_folder: session_folder.to_owned(),
             theme,
             waker: waker.clone(),
+            file_to_edit: None,
             quit: false,
         };
         app.open_all(&targets);
@@ -61,6 +70,15 @@ impl App {
 
     pub fn has_quit(&self) -> bool {
         self.quit
+    }
+
+    pub fn take_file_to_edit(&mut self) -> Option<PathBuf> {
+        self.file_to_edit.take()
+    }
+
+    /// From the user's editor.
+    pub fn come_back(&mut self, outcome: Result<(), String>) {
+        self.notice = outcome.err().map(|text| Notice { text, failure: true });
     }
 
     pub fn farewell(&self) -> Vec<String> {
@@ -76,6 +94,8 @@ impl App {
         if let Some(dialog) = &mut self.dialog {
             dialog.draw(frame, body);
             chrome::draw_hints(frame, footer, &dialog.hints());
+        } else if let Some(hints) = view.hints() {
+            chrome::draw_hints(frame, footer, &hints);
         } else {
             chrome::draw_footer(frame, footer, view.id());
         }
@@ -102,13 +122,15 @@ impl App {
         match event {
             Event::Key(key) if key.kind == KeyEventKind::Release => return false,
             Event::Key(_) | Event::Paste(_) => {}
+            Event::Mouse(mouse) if mouse.kind == MouseEventKind::Drag(MouseButton::Left) => {}
             Event::Mouse(_) if click(event).is_some() || list_motion(event).is_some() => {}
             _ => return event.is_resize(),
         }
         self.notice = None;
         let mut requests = Requests::new();
         let key = event.as_key_event();
-        if key.is_some_and(|key| commands::key_name(&key) == "Ctrl-C") {
+        let copies = self.dialog.is_none() && self.views[self.current].has_selection();
+        if !copies && key.is_some_and(|key| commands::key_name(&key) == "Ctrl-C") {
             self.perform(Command::Quit, &mut requests);
         } else if let Some(dialog) = &mut self.dialog {
             dialog.handle(event, &mut requests);
@@ -121,6 +143,8 @@ impl App {
             requests.extend(command.map(Request::Perform));
         }
         self.fulfil(requests);
+        // At once: the next key may depend on it, and an edit must be safe before anything else happens.
+        self.refresh();
         true
     }
 
@@ -128,7 +152,7 @@ impl App {
         let view = &mut self.views[self.current];
         match command {
             Command::Show(id) => self.show(id),
-            Command::Quit => self.quit = true,
+            Command::Quit => self.attempt(Step::Quit),
             Command::Help => self.dialog = Some(Box::new(Help::new(view.id()))),
             Command::Palette => self.dialog = Some(Box::new(Palette::new(view.id()))),
             Command::OpenFile => self.dialog = Some(Box::new(Picker::new("Open", ""))),
@@ -136,8 +160,14 @@ impl App {
                 // The view may first open what is selected in it, for the form to start from.
                 let mut first = Requests::new();
                 view.perform(command, &mut first);
-                self.fulfil(first);
-                self.dialog = Some(Box::new(RunForm::new(&self.draft, &self.waker)));
+                let opens = |request: &Request| match request {
+                    Request::Open(target) => Some(Step::Open(target.clone())),
+                    _ => None,
+                };
+                if !first.iter().filter_map(opens).any(|step| self.is_held_up(&step)) {
+                    self.fulfil(first);
+                    self.attempt(Step::NewRun);
+                }
             }
             _ => view.perform(command, requests),
         }
@@ -146,7 +176,10 @@ impl App {
     fn fulfil(&mut self, mut requests: Requests) {
         while !requests.is_empty() {
             match requests.remove(0) {
-                Request::Open(target) => self.open_all(&[target]),
+                Request::Open(target) => self.attempt(Step::Open(target)),
+                Request::Proceed(step) => self.take(step),
+                Request::EditOutside(path) => self.file_to_edit = std::path::absolute(path).ok(),
+                Request::Follow(target) => self.draft.follow(&target),
                 Request::Perform(command) => self.perform(command, &mut requests),
                 Request::Announce(news) => self.views.iter_mut().for_each(|view| view.hear(&news)),
                 Request::All(several) => self.fulfil(several),
@@ -155,6 +188,30 @@ impl App {
                 Request::Say(text) => self.notice = Some(Notice { text, failure: false }),
                 Request::Complain(text) => self.notice = Some(Notice { text, failure: true }),
             }
+        }
+    }
+
+    fn attempt(&mut self, step: Step) {
+        if !self.is_held_up(&step) {
+            self.take(step);
+        }
+    }
+
+    fn is_held_up(&mut self, step: &Step) -> bool {
+        let Some(asking) = self.views.iter_mut().position(|view| view.holds_up(step)) else { return false };
+        (self.current, self.dialog) = (asking, None);
+        true
+    }
+
+    fn take(&mut self, step: Step) {
+        match step {
+            Step::Quit => {
+                self.views.iter_mut().for_each(|view| view.close());
+                self.quit = true;
+            }
+            Step::NewRun => self.dialog = Some(Box::new(RunForm::new(&self.draft, &self.waker))),
+            Step::Open(target) => self.open_all(&[target]),
+            Step::OutsideEditor => {}
         }
     }
 
@@ -172,7 +229,7 @@ impl App {
             // A corpus that was named wins over one guessed from the grammar.
             self.open(corpus);
             if targets.len() == 1 {
-                self.dialog = Some(Box::new(RunForm::new(&self.draft, &self.waker)));
+                self.attempt(Step::NewRun);
             }
         }
     }

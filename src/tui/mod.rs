@@ -43,5 +43,7 @@ pub struct Options {
 pub fn run(options: Options) -> std::io::Result<Vec<String>> {
     let theme = Theme::from_environment(options.ascii);
     let folder = std::path::Path::new(crate::session::DEFAULT_FOLDER);
-    Ok(shell::run(|waker| App::new(folder, options.targets, theme, waker))?.farewell())
+    let app =
+        shell::run(|waker| App::new(folder, &grammar::recovery_folder(), options.targets, theme, waker))?;
+    Ok([shell::rescue(), app.farewell()].concat())
 }

@@ -13,8 +13,13 @@ use crate::input::beginning;
 use crate::session::Session;
 
 /// Tells a grammar from a corpus by its extension, or else by how it begins.
+/// A path that is named like a grammar need not exist yet.
 pub fn identify(path: &Path) -> anyhow::Result<Target> {
     let failure = || format!("cannot open {}", path.display());
+    let named_so = Dialect::of_path(path).is_some();
+    if named_so && path.try_exists().is_ok_and(|exists| !exists) {
+        return Ok(Target::Grammar(path.into()));
+    }
     let kind = fs::metadata(path).with_context(failure)?;
     if kind.is_dir() {
         return Ok(if Session::is_session(path) {
@@ -29,7 +34,7 @@ pub fn identify(path: &Path) -> anyhow::Result<Target> {
         failure()
     );
     let options = read_options();
-    let is_grammar = Dialect::of_path(path).is_some() || {
+    let is_grammar = named_so || {
         let text = beginning(path, options.encoding).with_context(failure)?;
         Dialect::of_text(&text).is_some()
             || options.dialect.is_some_and(|dialect| !grammar::read(&text, dialect, None).has_errors())

@@ -1,5 +1,6 @@
 //! Sends keys to the application and compares its screens with snapshots.
 
+mod editing;
 mod exploring;
 
 use std::fmt::Write;
@@ -31,7 +32,13 @@ struct Bench {
 impl Bench {
     fn new(theme: Theme, targets: impl FnOnce(&std::path::Path) -> Vec<Target>) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let app = App::new(&folder.path().join("sessions"), targets(folder.path()), theme, &Waker::unheard());
+        let app = App::new(
+            &folder.path().join("sessions"),
+            &folder.path().join("recovery"),
+            targets(folder.path()),
+            theme,
+            &Waker::unheard(),
+        );
         Self { app, folder }
     }
 

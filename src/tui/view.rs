@@ -28,6 +28,24 @@ pub trait View {
     /// Sees input before the table of commands does, for typing and clicks. True if it took it.
     fn intercept(&mut self, event: &Event) -> bool;
 
+    /// Keys for the footer, while they are not those of the table.
+    fn hints(&self) -> Option<Vec<(&'static str, &'static str)>> {
+        None
+    }
+
+    /// Whether Ctrl-C has something to copy, and so does not mean quit.
+    fn has_selection(&self) -> bool {
+        false
+    }
+
+    /// True to ask the user first. The view is then shown, and may request [`Request::Proceed`].
+    fn holds_up(&mut self, _step: &Step) -> bool {
+        false
+    }
+
+    /// The user has quit, and nothing held that up.
+    fn close(&mut self) {}
+
     /// Every view is told of all that is opened, and takes what concerns it.
     fn open(&mut self, target: &Target);
 
@@ -82,12 +100,27 @@ pub enum News {
     Corpus(PathBuf, TextOptions),
 }
 
+/// What would lose unsaved edits, or go on without them.
+#[derive(Clone)]
+pub enum Step {
+    Quit,
+    NewRun,
+    Open(Target),
+    OutsideEditor,
+}
+
 pub type Requests = Vec<Request>;
 
 pub enum Request {
     Open(Target),
     Perform(Command),
     Announce(News),
+    /// Takes a step that was held up.
+    Proceed(Step),
+    /// Hands the terminal to the user's editor.
+    EditOutside(PathBuf),
+    /// For the next run to start from.
+    Follow(Target),
     All(Requests),
     CloseDialog,
     KeepDraft(Draft),

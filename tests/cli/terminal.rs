@@ -1,6 +1,7 @@
 //! The workbench in a real pseudo-terminal.
 
 mod driver;
+mod editing;
 
 use std::fs;
 use std::time::{Duration, Instant};

@@ -10,7 +10,7 @@ mod tests;
 mod writer;
 
 pub(super) use parser::parse;
-pub use writer::{decimal_text, label_text, terminal_text, write_pcfg};
+pub use writer::{decimal_text, label_text, terminal_text, weight_text, write_pcfg};
 
 use super::{Dialect, Grammar};
 use crate::diagnostic::Reading;

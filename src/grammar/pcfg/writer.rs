@@ -18,7 +18,7 @@ pub fn write_pcfg(grammar: &Grammar) -> String {
     text
 }
 
-fn weight_text(grammar: &Grammar, rule: RuleId) -> String {
+pub fn weight_text(grammar: &Grammar, rule: RuleId) -> String {
     let probability = grammar.probability(rule);
     let typed = grammar.typed_weights.as_ref().and_then(|weights| weights[rule.index()].as_ref());
     match typed.filter(|typed| typed.value() == probability).and_then(|typed| typed.as_fraction()) {

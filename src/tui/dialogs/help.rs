@@ -11,6 +11,13 @@ use crate::tui::theme;
 use crate::tui::view::{Dialog, Request, Requests};
 use crate::tui::widgets::{Scroll, dialog_box, fit, wrap};
 
+const TYPING: &[(&str, &str)] = &[
+    ("Shift-arrows", "select; so do a drag and Ctrl-A"),
+    ("Ctrl-← Ctrl-→", "by words; Ctrl-W deletes one"),
+    ("Ctrl-X Ctrl-C", "cut or copy the selection; Ctrl-X alone cuts the line"),
+    ("Ctrl-V", "paste what was cut or copied"),
+];
+
 const WORDS: &[(&str, &str)] = &[
     ("sound", "every derivation ends, so the probabilities of all sentences sum to 1"),
     ("critical", "derivations end, but only just: their mean size is infinite"),
@@ -44,6 +51,10 @@ impl Help {
             lines.push(Line::styled(section.map_or("Everywhere", ViewId::title), theme::STRONG));
             for entry in TABLE.iter().filter(|entry| entry.view == section) {
                 lines.extend(row(&entry.keys.join("  "), entry.description));
+            }
+            if section == Some(ViewId::Grammar) {
+                lines.extend([Line::default(), Line::styled("While editing", theme::STRONG)]);
+                lines.extend(TYPING.iter().flat_map(|(keys, meaning)| row(keys, meaning)));
             }
             lines.push(Line::default());
         }

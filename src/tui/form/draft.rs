@@ -7,7 +7,7 @@ use super::learners::{self, CORPUS, Field, GRAMMAR, Kind, Learner};
 use crate::tui::reading::read_options;
 use crate::tui::targets::corpus_beside;
 use crate::tui::view::Target;
-use crate::tui::widgets::shown_path;
+use crate::tui::widgets::{shown_path, typed_path};
 
 pub const ON: &str = "yes";
 
@@ -64,10 +64,7 @@ impl Draft {
 
     fn arguments_for(&self, field: &Field) -> Vec<String> {
         let (name, answer) = (field.name.to_owned(), self.get(field.name));
-        let answer = match (answer.strip_prefix("~/"), std::env::home_dir()) {
-            (Some(rest), Some(home)) => home.join(rest).to_string_lossy().into_owned(),
-            _ => answer.to_owned(),
-        };
+        let answer = typed_path(answer).to_string_lossy().into_owned();
         match (field.is_flag(), answer.chars().next()) {
             (false, None) => vec![name],
             (false, Some('-')) => vec![format!("./{answer}")],

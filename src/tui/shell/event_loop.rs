@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::Event;
 
+use super::outside_editor;
 use super::terminal::Screen;
 use crate::tui::app::App;
 
@@ -45,6 +46,11 @@ pub fn run(build: impl FnOnce(&Waker) -> App) -> io::Result<App> {
     let (mut changed, mut woken) = (true, false);
     let mut next_frame = Instant::now();
     while !app.has_quit() {
+        if let Some(path) = app.take_file_to_edit() {
+            let Ok(outcome) = screen.lend(|| outside_editor::edit(&path)) else { break };
+            app.come_back(outcome);
+            changed = true;
+        }
         if changed || (woken && Instant::now() >= next_frame) {
             woken = false;
             if app.refresh() || changed {
@@ -63,6 +69,9 @@ pub fn run(build: impl FnOnce(&Waker) -> App) -> io::Result<App> {
                 Message::Input(event) => changed |= app.handle(&event),
                 Message::Wake => woken = true,
                 Message::Leave => return Ok(app),
+            }
+            if app.has_quit() {
+                break;
             }
         }
     }

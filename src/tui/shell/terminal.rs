@@ -2,46 +2,72 @@
 
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::Sender;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::Duration;
 use std::{panic, process, thread};
 
 use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
-use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::terminal::{
+    Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+};
 use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::{Frame, Terminal};
 use rustix::event::{PollFd, PollFlags, poll};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
 use signal_hook::iterator::Signals;
 
 use super::event_loop::Message;
+use super::rescue;
+use crate::text::visible;
+
+/// Whether another program has the terminal.
+static LENT: AtomicBool = AtomicBool::new(false);
 
 pub struct Screen {
     /// Never dropped: ratatui would report to a dead terminal that it is dead, and panic.
     terminal: ManuallyDrop<Terminal<CrosstermBackend<io::BufWriter<Counted>>>>,
+    /// When the input thread lets go, it sends what to drop to make it read again.
+    pauses: Receiver<Sender<()>>,
 }
 
 impl Screen {
     /// From here on, input and the order to leave arrive through `messages`.
     pub fn take(messages: &Sender<Message>) -> io::Result<Self> {
         let output = io::BufWriter::with_capacity(1 << 16, Counted);
-        let screen = Self { terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?) };
+        let (paused, pauses) = mpsc::channel();
+        let screen =
+            Self { terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?), pauses };
         forward_signals(messages.clone())?;
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            restore();
-            report(panic);
-            // After a panic in a worker, the drawing thread would go on over the restored screen.
-            process::exit(101);
-        }));
-        enable_raw_mode()?;
-        execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, EnableMouseCapture)?;
+        end_well_on_panic();
+        occupy()?;
         forward_hang_up(messages.clone());
-        forward_input(messages.clone());
+        forward_input(messages.clone(), paused);
         Ok(screen)
+    }
+
+    /// Gives the terminal, and all that is typed on it, to `borrower`.
+    pub fn lend<T>(&mut self, borrower: impl FnOnce() -> T) -> io::Result<T> {
+        LENT.store(true, Ordering::SeqCst);
+        let pause = loop {
+            // Nothing but an event ends a read, and a resize is one that does no harm.
+            signal_hook::low_level::raise(SIGWINCH)?;
+            match self.pauses.recv_timeout(Duration::from_millis(50)) {
+                Err(RecvTimeoutError::Timeout) => {}
+                answer => break answer.map_err(io::Error::other)?,
+            }
+        };
+        restore();
+        let outcome = borrower();
+        occupy()?;
+        LENT.store(false, Ordering::SeqCst);
+        drop(pause);
+        // Forgets the last frame, so that the next one is drawn whole.
+        self.terminal.swap_buffers();
+        Ok(outcome)
     }
 
     /// Returns how many bytes the frame took.
@@ -57,6 +83,31 @@ impl Drop for Screen {
     }
 }
 
+fn end_well_on_panic() {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        let kept = rescue();
+        restore();
+        report(panic);
+        for line in kept {
+            let _ = writeln!(io::stderr(), "{}", visible(&line));
+        }
+        // After a panic in a worker, the drawing thread would go on over the restored screen.
+        process::exit(101);
+    }));
+}
+
+fn occupy() -> io::Result<()> {
+    enable_raw_mode()?;
+    execute!(
+        io::stdout(),
+        EnterAlternateScreen,
+        Clear(ClearType::All),
+        EnableBracketedPaste,
+        EnableMouseCapture
+    )
+}
+
 /// Errors are ignored: they mean that there is no terminal left to restore.
 fn restore() {
     let _ = execute!(
@@ -69,10 +120,15 @@ fn restore() {
     let _ = disable_raw_mode();
 }
 
-fn forward_input(messages: Sender<Message>) {
+fn forward_input(messages: Sender<Message>, paused: Sender<Sender<()>>) {
     thread::spawn(move || {
         while let Ok(event) = crossterm::event::read() {
             let _ = messages.send(Message::Input(event));
+            if LENT.load(Ordering::SeqCst) {
+                let (pause, resumed) = mpsc::channel();
+                let _ = paused.send(pause);
+                let _ = resumed.recv();
+            }
         }
         let _ = messages.send(Message::Leave);
     });
@@ -80,7 +136,9 @@ fn forward_input(messages: Sender<Message>) {
 
 fn forward_signals(messages: Sender<Message>) -> io::Result<()> {
     let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    thread::spawn(move || signals.forever().try_for_each(|_| messages.send(Message::Leave)));
+    // Ctrl-C in a program that has borrowed the terminal is meant for that program.
+    let ours = |signal: &i32| !(LENT.load(Ordering::SeqCst) && [SIGINT, SIGQUIT].contains(signal));
+    thread::spawn(move || signals.forever().filter(ours).try_for_each(|_| messages.send(Message::Leave)));
     Ok(())
 }
 
@@ -110,5 +168,28 @@ impl Write for Counted {
 
     fn flush(&mut self) -> io::Result<()> {
         io::stdout().flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tui::shell::Lifeline;
+
+    #[test]
+    fn a_panic_in_any_thread_keeps_unsaved_text() {
+        // The hook ends the process, so the test runs itself in another.
+        if let Some(copy) = std::env::var_os("ESPALIER_TEST_COPY") {
+            end_well_on_panic();
+            let lifeline = Lifeline::new(copy.into());
+            lifeline.hold("mine".into());
+            let _ = thread::spawn(|| panic!("on purpose")).join();
+        }
+        let folder = tempfile::tempdir().unwrap();
+        let copy = folder.path().join("copy");
+        let mut itself = process::Command::new(std::env::current_exe().unwrap());
+        let output = itself.arg("a_panic_in_any_thread").env("ESPALIER_TEST_COPY", &copy).output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stderr).contains("Unsaved edits are kept in"));
+        assert_eq!(std::fs::read_to_string(copy).unwrap(), "mine");
     }
 }

@@ -11,5 +11,5 @@ mod thinned;
 pub use line_input::LineInput;
 pub use pane::{caption, click, dialog_box, is_small, pane, placeholder};
 pub use scroll::{Scroll, Selection};
-pub use text::{fit, fit_end, shown_path, wrap};
+pub use text::{fit, fit_end, shown_path, typed_path, wrap};
 pub use thinned::{Sample, Thinned};

@@ -1,6 +1,6 @@
 //! Fits users' text into columns, by the width it has on screen, with control characters shown.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
@@ -58,6 +58,12 @@ pub fn wrap(lead: Span<'static>, text: &str, style: Style, width: u16) -> Vec<Li
         }
         lead = Span::raw(" ".repeat(indent));
     }
+}
+
+/// What a typed path means, with `~/` for the home folder.
+pub fn typed_path(text: &str) -> PathBuf {
+    let in_home = text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    in_home.unwrap_or(text.into())
 }
 
 /// A path as one would type it from the current folder.

@@ -28,6 +28,8 @@ impl Terminal {
         command.cwd(sandbox.root());
         command.env("LC_ALL", "C.UTF-8");
         command.env("TERM", "xterm-256color");
+        command.env("XDG_STATE_HOME", sandbox.path("state"));
+        command.env("VISUAL", "sh editor.sh");
         let child = pair.slave.spawn_command(command).unwrap();
         let parser = RefCell::new(vt100::Parser::new(24, 80, 0));
         Self { master: Some(pair.master), child, parser, received: Cell::new(0) }

@@ -5,15 +5,25 @@ use ratatui::style::Style;
 use crate::tui::theme;
 
 /// The line in pieces, each with its style.
-pub fn pieces(line: &str) -> Vec<(&str, Style)> {
-    let mut pieces = Vec::new();
+pub fn pieces(line: &str, bare_symbols: bool) -> impl Iterator<Item = (&str, Style)> {
     let mut rest = line;
-    while let Some(first) = rest.chars().next() {
+    std::iter::from_fn(move || {
+        let first = rest.chars().next()?;
         let up_to = |end: fn(char) -> bool| rest.find(end).unwrap_or(rest.len());
         let arrow = |text: &str| ["->", "-->", "→"].into_iter().find(|arrow| text.starts_with(arrow));
         let (length, style) = match first {
             _ if first.is_whitespace() => (up_to(|next| !next.is_whitespace()), theme::PLAIN),
-            '#' => (rest.len(), theme::FAINT),
+            '#' if !bare_symbols || rest.len() == line.len() => (rest.len(), theme::FAINT),
+            _ if bare_symbols => {
+                let length = up_to(char::is_whitespace);
+                match arrow(rest) {
+                    Some(arrow) => (arrow.len(), theme::ACCENT),
+                    None if rest.len() == line.len() && rest[..length].parse::<f64>().is_ok() => {
+                        (length, theme::WEIGHT)
+                    }
+                    None => (length, theme::PLAIN),
+                }
+            }
             '\'' | '"' => (quoted_length(rest, first), theme::TERMINAL),
             '[' => (rest.find(']').map_or(rest.len(), |end| end + 1), theme::WEIGHT),
             '|' => (1, theme::ACCENT),
@@ -25,10 +35,9 @@ pub fn pieces(line: &str) -> Vec<(&str, Style)> {
             }
         };
         let (piece, after) = rest.split_at(length);
-        pieces.push((piece, style));
         rest = after;
-    }
-    pieces
+        Some((piece, style))
+    })
 }
 
 fn quoted_length(text: &str, quote: char) -> usize {
@@ -49,7 +58,7 @@ mod tests {
 
     #[test]
     fn marks_inside_quotes_are_text() {
-        let mut found = pieces(r"S → '#\'|' 熊[0.5] # 'c");
+        let mut found: Vec<_> = pieces(r"S → '#\'|' 熊[0.5] # 'c", false).collect();
         found.retain(|(piece, _)| *piece != " ");
         let expected = [
             ("S", theme::STRONG),

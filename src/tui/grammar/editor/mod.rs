@@ -1,0 +1,149 @@
+//! The source pane: text with a cursor and a selection. It knows nothing of files.
+
+mod buffer;
+mod highlight;
+mod input;
+mod motion;
+mod paint;
+
+use std::ops::Range;
+
+use ratatui::layout::Rect;
+use unicode_segmentation::GraphemeCursor;
+
+use crate::diagnostic::Span;
+use buffer::Buffer;
+
+#[derive(Default)]
+pub struct SourcePane {
+    buffer: Buffer,
+    cursor: usize,
+    /// The other end of the selection.
+    anchor: Option<usize>,
+    /// The screen column that moving up and down aims for.
+    goal: Option<usize>,
+    clipboard: String,
+    /// What was searched for; its matches are marked.
+    sought: String,
+    /// Whether keys are text, and not commands.
+    pub typing: bool,
+    /// For the dialects in which quotes, brackets and `#` are ordinary symbols.
+    pub bare_symbols: bool,
+    top: usize,
+    /// Columns scrolled off to the left.
+    left: usize,
+    /// Set while the wheel has taken the window away from the cursor.
+    scrolled_away: bool,
+    /// Where it was last drawn, with the gutter.
+    area: Rect,
+}
+
+impl SourcePane {
+    /// Starts afresh, with no history.
+    pub fn set_text(&mut self, text: &str) {
+        self.buffer = Buffer::new(text);
+        self.move_to(0, false);
+    }
+
+    /// One step of undo. The cursor keeps its line and column, as far as the new text has them.
+    pub fn rewrite(&mut self, text: &str) {
+        let (line, x) = (self.line(), self.x());
+        let old = self.text();
+        let same = old.bytes().zip(text.bytes()).take_while(|(old, new)| old == new).count();
+        let same = old.floor_char_boundary(same);
+        self.buffer.replace(same..old.len(), &text[same..], false);
+        self.move_to(self.place_at(line, x), false);
+    }
+
+    pub fn text(&self) -> &str {
+        self.buffer.text()
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.buffer.revision()
+    }
+
+    pub fn place(&self) -> String {
+        let lines = self.buffer.line_count();
+        let line = self.line();
+        if self.typing {
+            let column = self.text()[self.buffer.line(line).start..self.cursor].chars().count();
+            return format!("line {}, column {}", line + 1, column + 1);
+        }
+        let ends_empty = self.buffer.line(lines - 1).is_empty();
+        format!("line {} of {}", line + 1, (lines - usize::from(ends_empty)).max(line + 1))
+    }
+
+    pub fn go_to(&mut self, span: Span) {
+        self.move_to(self.bytes_of(span).start, false);
+    }
+
+    /// The span may be of an older text.
+    fn bytes_of(&self, span: Span) -> Range<usize> {
+        let line = self.buffer.line(span.line.clamp(1, self.buffer.line_count()) - 1);
+        let mut places = self.text()[line.clone()].char_indices().map(|(at, _)| line.start + at);
+        let start = places.nth(span.column.saturating_sub(1)).unwrap_or(line.end);
+        start..places.nth(span.length.saturating_sub(1)).unwrap_or(line.end)
+    }
+
+    pub fn selection(&self) -> Option<Range<usize>> {
+        let anchor = self.anchor.filter(|&anchor| anchor != self.cursor)?;
+        Some(anchor.min(self.cursor)..anchor.max(self.cursor))
+    }
+
+    /// False if there is nothing to undo.
+    pub fn undo(&mut self) -> bool {
+        self.buffer.undo().map(|place| self.move_to(place, false)).is_some()
+    }
+
+    pub fn redo(&mut self) -> bool {
+        self.buffer.redo().map(|place| self.move_to(place, false)).is_some()
+    }
+
+    pub fn cursor(&self) -> usize {
+        self.cursor
+    }
+
+    pub fn sought(&self) -> &str {
+        &self.sought
+    }
+
+    /// Goes to the first match from `from` on, round the end; to `from` itself if there is none.
+    pub fn search(&mut self, sought: &str, from: usize) -> bool {
+        self.sought = sought.into();
+        let from = self.text().floor_char_boundary(from);
+        let later = self.text()[from..].find(sought).map(|at| from + at);
+        let found = later.or_else(|| self.text().find(sought));
+        self.move_to(found.unwrap_or(from), false);
+        found.is_some()
+    }
+
+    pub fn search_again(&mut self, forwards: bool) -> bool {
+        let (text, sought) = (self.text(), self.sought.clone());
+        let earlier = || text[..self.cursor].rfind(&sought).or_else(|| text.rfind(&sought));
+        let from = if forwards { Some(self.after(self.cursor)) } else { earlier() };
+        text.contains(&sought) && from.is_some_and(|from| self.search(&sought, from))
+    }
+
+    fn line(&self) -> usize {
+        self.buffer.line_at(self.cursor)
+    }
+
+    fn move_to(&mut self, place: usize, selecting: bool) {
+        self.anchor = selecting.then(|| self.anchor.unwrap_or(self.cursor));
+        self.cursor = place;
+        self.goal = None;
+        self.scrolled_away = false;
+    }
+
+    /// The next place, past a letter and all its accents.
+    fn after(&self, place: usize) -> usize {
+        let next = GraphemeCursor::new(place, self.text().len(), true).next_boundary(self.text(), 0);
+        next.ok().flatten().unwrap_or(place)
+    }
+
+    fn before(&self, place: usize) -> usize {
+        let previous = GraphemeCursor::new(place, self.text().len(), true).prev_boundary(self.text(), 0);
+        previous.ok().flatten().unwrap_or(place)
+    }
+}
