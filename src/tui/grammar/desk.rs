@@ -3,6 +3,7 @@
 use crossterm::event::Event;
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::widgets::Clear;
 
 use super::check::{self, Checked};
 use super::document::Document;
@@ -57,8 +58,13 @@ impl Desk {
     }
 
     pub fn draw(&mut self, frame: &mut Frame, whole: Rect) {
-        let area = self.insight.draw(frame, whole);
         let (typing, busy) = (self.document.source.typing, self.checking.is_busy());
+        let mut area = self.insight.draw(frame, whole);
+        // A single row only offers the other panes' keys, which are letters of the text just now.
+        if typing && area.height + 1 == whole.height {
+            area = whole;
+            frame.render_widget(Clear, whole);
+        }
         let small = is_small(whole) || area.height < 9;
         let beside = area.width >= SIDE_BY_SIDE_FROM && !small;
         let width = if beside { (area.width * 2 / 5).min(70) } else { area.width };
