@@ -22,22 +22,31 @@ pub fn shown(grapheme: &str, x: usize) -> Cow<'_, str> {
     }
 }
 
-fn is_plain(text: &str) -> bool {
-    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+/// The columns of letters that never join their neighbours, which spares long lines the slow way.
+fn simple_width(letter: char) -> Option<usize> {
+    match letter {
+        ' '..='~' | 'À'..='ÿ' | 'А'..='я' => Some(1),
+        'ぁ'..='ゖ' | 'ァ'..='ヺ' | '一'..='\u{9fff}' => Some(2),
+        _ => None,
+    }
 }
 
 /// The bytes and columns of as much of `line` as fits in `columns`.
 pub fn fitting(line: &str, columns: usize) -> (usize, usize) {
-    if is_plain(&line[..line.ceil_char_boundary(columns.saturating_add(1))]) {
-        return (line.len().min(columns), line.len().min(columns));
-    }
-    let mut x = 0;
-    for (at, grapheme) in line.grapheme_indices(true) {
-        let end = x + shown(grapheme, x).width();
-        if end > columns {
+    let (mut at, mut x) = (0, 0);
+    while let Some(letter) = line[at..].chars().next() {
+        let alone = line[at + letter.len_utf8()..].chars().next().and_then(simple_width).is_some();
+        let (length, width) = match simple_width(letter) {
+            Some(width) if alone => (letter.len_utf8(), width),
+            _ => {
+                let grapheme = line[at..].graphemes(true).next().unwrap_or_default();
+                (grapheme.len(), shown(grapheme, x).width())
+            }
+        };
+        if x + width > columns {
             return (at, x);
         }
-        x = end;
+        (at, x) = (at + length, x + width);
     }
     (line.len(), x)
 }
