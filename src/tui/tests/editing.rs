@@ -68,7 +68,9 @@ impl Bench {
 fn screens_of_the_editor() {
     let mut bench = Bench::on_file(SOUND);
     bench.wait_for("every derivation ends");
-    insta::assert_snapshot!("half_typed", bench.press("eA ->\t'熊\n").body("stale: of the last"));
+    // In one piece, or the last good result would depend on how far the analysis kept up with the keys.
+    bench.press("e").app.handle(&Event::Paste("A ->\t'熊\n".into()));
+    insta::assert_snapshot!("half_typed", bench.body("stale: of the last"));
     insta::assert_snapshot!("unsaved", bench.control("c").body("Unsaved edits"));
     fs::write(bench.file(), THEIRS).unwrap();
     insta::assert_snapshot!("conflict", bench.press("s").body("Changed on both sides"));
