@@ -37,6 +37,7 @@ mod memory;
 mod names;
 mod scoring;
 mod session;
+mod stats;
 mod text;
 mod tui;
 

@@ -1,0 +1,43 @@
+//! What a hidden Markov model is given: sequences of words or of rows of numbers, perhaps with gold labels.
+
+use super::Corpus;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Observations {
+    Words(Corpus),
+    Numbers(Table),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Table {
+    pub channels: Vec<String>,
+    /// Step after step, one for each channel. NaN is a missing value.
+    pub values: Vec<f64>,
+    /// The number of steps of each sequence.
+    pub lengths: Vec<usize>,
+}
+
+/// Learners are handed the observations alone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dataset {
+    pub observations: Observations,
+    /// The label of each step, in sequences as the observations are.
+    pub gold: Option<Corpus>,
+    /// For each step, what the time column says.
+    pub times: Option<Vec<String>>,
+}
+
+impl Observations {
+    pub fn lengths(&self) -> Vec<usize> {
+        match self {
+            Self::Words(corpus) => corpus.sequences().iter().map(|sequence| sequence.words.len()).collect(),
+            Self::Numbers(table) => table.lengths.clone(),
+        }
+    }
+}
+
+impl Table {
+    pub fn row(&self, step: usize) -> &[f64] {
+        &self.values[step * self.channels.len()..][..self.channels.len()]
+    }
+}

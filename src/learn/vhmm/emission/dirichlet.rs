@@ -1,0 +1,130 @@
+//! The paper's model of words: p(word | state) = (count + phi) / (total + phi · vocabulary).
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::Emission;
+use crate::data::Word;
+use crate::learn::vhmm::history::State;
+use crate::stats::{Random, ln_gamma, slice_sample_positive};
+
+pub struct DirichletEmission {
+    words: Arc<[Word]>,
+    phi: f64,
+    /// For each word, the states that hold it and how often.
+    counts: Vec<SmallVec<[(State, u32); 2]>>,
+    totals: Vec<u32>,
+    changes: Vec<(usize, State, i32)>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedDirichlet {
+    phi: f64,
+}
+
+impl DirichletEmission {
+    pub fn new(words: Arc<[Word]>, vocabulary: usize, phi: f64) -> Self {
+        Self {
+            words,
+            phi,
+            counts: vec![SmallVec::new(); vocabulary],
+            totals: Vec::new(),
+            changes: Vec::new(),
+        }
+    }
+
+    fn probability(&self, count: u32, state: usize) -> f64 {
+        let total = self.totals.get(state).copied().unwrap_or(0);
+        (f64::from(count) + self.phi) / (f64::from(total) + self.phi * self.counts.len() as f64)
+    }
+
+    fn shift(&mut self, step: usize, state: State, gain: i32) {
+        self.totals.resize(self.totals.len().max(state.index() + 1), 0);
+        self.totals[state.index()] = self.totals[state.index()].wrapping_add_signed(gain);
+        let counts = &mut self.counts[self.words[step].index()];
+        match counts.iter().position(|&(holder, _)| holder == state) {
+            None => counts.push((state, 1)),
+            Some(place) if gain < 0 && counts[place].1 == 1 => drop(counts.swap_remove(place)),
+            Some(place) => counts[place].1 = counts[place].1.wrapping_add_signed(gain),
+        }
+    }
+
+    /// The log-probability of the words as a function of phi.
+    fn likelihood(&self) -> impl Fn(f64) -> f64 {
+        let mut histogram: BTreeMap<u32, f64> = BTreeMap::new();
+        self.counts.iter().flatten().for_each(|&(_, count)| *histogram.entry(count).or_default() += 1.0);
+        let rising = |from: f64, count: u32| ln_gamma(from + f64::from(count)) - ln_gamma(from);
+        move |phi| {
+            let words = histogram.iter().map(|(&count, times)| times * rising(phi, count));
+            let states = self.totals.iter().map(|&total| rising(phi * self.counts.len() as f64, total));
+            words.sum::<f64>() - states.sum::<f64>()
+        }
+    }
+}
+
+impl Emission for DirichletEmission {
+    fn log_predictive(&self, step: usize, state: State) -> f64 {
+        let held = self.counts[self.words[step].index()].iter().find(|&&(holder, _)| holder == state);
+        self.probability(held.map_or(0, |&(_, count)| count), state.index()).ln()
+    }
+
+    fn weights(&self, step: usize, weights: &mut [f64]) {
+        for (state, weight) in weights.iter_mut().enumerate() {
+            *weight = self.probability(0, state);
+        }
+        for &(state, count) in &self.counts[self.words[step].index()] {
+            weights[state.index()] = self.probability(count, state.index());
+        }
+    }
+
+    fn add(&mut self, step: usize, state: State, _: &mut Random) -> f64 {
+        let before = self.log_predictive(step, state);
+        self.shift(step, state, 1);
+        self.changes.push((step, state, 1));
+        before
+    }
+
+    fn remove(&mut self, step: usize, state: State, _: &mut Random) -> f64 {
+        self.shift(step, state, -1);
+        self.changes.push((step, state, -1));
+        self.log_predictive(step, state)
+    }
+
+    fn commit(&mut self) {
+        self.changes.clear();
+    }
+
+    fn roll_back(&mut self) {
+        while let Some((step, state, gain)) = self.changes.pop() {
+            self.shift(step, state, -gain);
+        }
+    }
+
+    fn finish_sweep(&mut self, _: &[State], resample: bool, random: &mut Random) {
+        if resample {
+            // The prior is exponential with mean 1.
+            self.phi = {
+                let likelihood = self.likelihood();
+                slice_sample_positive(self.phi, |phi| likelihood(phi) - phi, random)
+            };
+        }
+    }
+
+    fn log_probability(&self) -> f64 {
+        self.likelihood()(self.phi)
+    }
+
+    fn save(&self) -> anyhow::Result<Vec<u8>> {
+        Ok(rmp_serde::to_vec_named(&SavedDirichlet { phi: self.phi })?)
+    }
+
+    fn restore(&mut self, states: &[State], saved: &[u8]) -> anyhow::Result<()> {
+        let SavedDirichlet { phi } = rmp_serde::from_slice(saved)?;
+        *self = Self::new(self.words.clone(), self.counts.len(), phi);
+        states.iter().enumerate().for_each(|(step, &state)| self.shift(step, state, 1));
+        Ok(())
+    }
+}

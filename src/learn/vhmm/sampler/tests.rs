@@ -1,0 +1,1 @@
+//! The sampler against exact posteriors.

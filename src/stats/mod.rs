@@ -1,0 +1,18 @@
+//! Distributions and samplers that several learners share.
+
+mod draw;
+mod slice;
+mod tables;
+
+pub use draw::{dirichlet, pick};
+pub use libm::lgamma as ln_gamma;
+pub use slice::{slice_sample, slice_sample_positive};
+pub use tables::{SeatChange, Tables};
+
+/// The one generator of a chain. Its stream is the same in every version, and it can be saved.
+pub type Random = rand_chacha::ChaCha8Rng;
+
+/// The Metropolis-Hastings decision. A ratio that is not a number is a refusal.
+pub fn accept(log_ratio: f64, random: &mut Random) -> bool {
+    log_ratio >= 0.0 || rand::RngExt::random::<f64>(random).ln() < log_ratio
+}
