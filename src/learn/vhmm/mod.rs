@@ -7,4 +7,5 @@ mod emission;
 mod history;
 mod sampler;
 mod series;
+mod start;
 mod transitions;

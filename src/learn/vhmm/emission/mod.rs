@@ -1,10 +1,11 @@
 //! How a state produces what is observed. The parameters are integrated out.
 
-mod dirichlet;
 mod predictive;
+pub mod words;
 
-pub use dirichlet::DirichletEmission;
 pub use predictive::{Observation, Portrait, Predictive, Reader};
+#[cfg(test)]
+pub use words::DirichletEmission;
 
 use super::history::State;
 use crate::stats::Random;

@@ -6,14 +6,20 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::Emission;
-use crate::data::Word;
+use super::{portraits, steps_of, words_of};
+use crate::data::{Corpus, Observations, Word};
+use crate::learn::vhmm::emission::{Emission, Observation, Portrait, Predictive, Reader};
 use crate::learn::vhmm::history::State;
-use crate::stats::{Random, ln_gamma, slice_sample_positive};
+use crate::names::Names;
+use crate::stats::{Random, ln_gamma, pick, slice_sample_positive};
+
+const FIRST_PHI: f64 = 0.1;
 
 pub struct DirichletEmission {
     words: Arc<[Word]>,
+    vocabulary: Names,
     phi: f64,
+    learns_phi: bool,
     /// For each word, the states that hold it and how often.
     counts: Vec<SmallVec<[(State, u32); 2]>>,
     totals: Vec<u32>,
@@ -29,11 +35,24 @@ impl DirichletEmission {
     pub fn new(words: Arc<[Word]>, vocabulary: usize, phi: f64) -> Self {
         Self {
             words,
+            vocabulary: Names::default(),
             phi,
+            learns_phi: true,
             counts: vec![SmallVec::new(); vocabulary],
             totals: Vec::new(),
             changes: Vec::new(),
         }
+    }
+
+    pub(super) fn of_corpus(corpus: &Corpus, phi: Option<f64>) -> Self {
+        let mut model =
+            Self::new(steps_of(corpus).collect(), corpus.vocabulary().len(), phi.unwrap_or(FIRST_PHI));
+        corpus.vocabulary().for_each(|word| _ = model.vocabulary.intern(word));
+        Self { learns_phi: phi.is_none(), ..model }
+    }
+
+    fn count(&self, word: usize, state: State) -> u32 {
+        self.counts[word].iter().find(|held| held.0 == state).map_or(0, |held| held.1)
     }
 
     fn probability(&self, count: u32, state: usize) -> f64 {
@@ -67,8 +86,7 @@ impl DirichletEmission {
 
 impl Emission for DirichletEmission {
     fn log_predictive(&self, step: usize, state: State) -> f64 {
-        let held = self.counts[self.words[step].index()].iter().find(|&&(holder, _)| holder == state);
-        self.probability(held.map_or(0, |&(_, count)| count), state.index()).ln()
+        self.probability(self.count(self.words[step].index(), state), state.index()).ln()
     }
 
     fn weights(&self, step: usize, weights: &mut [f64]) {
@@ -104,7 +122,7 @@ impl Emission for DirichletEmission {
     }
 
     fn finish_sweep(&mut self, _: &[State], resample: bool, random: &mut Random) {
-        if resample {
+        if resample && self.learns_phi {
             // The prior is exponential with mean 1.
             self.phi = {
                 let likelihood = self.likelihood();
@@ -123,8 +141,36 @@ impl Emission for DirichletEmission {
 
     fn restore(&mut self, states: &[State], saved: &[u8]) -> anyhow::Result<()> {
         let SavedDirichlet { phi } = rmp_serde::from_slice(saved)?;
-        *self = Self::new(self.words.clone(), self.counts.len(), phi);
+        self.counts.fill(SmallVec::new());
+        (self.phi, self.totals, self.changes) = (phi, Vec::new(), Vec::new());
         states.iter().enumerate().for_each(|(step, &state)| self.shift(step, state, 1));
         Ok(())
+    }
+}
+
+impl Predictive for DirichletEmission {
+    fn reader<'a>(&'a self, data: &'a Observations) -> anyhow::Result<Box<Reader<'a>>> {
+        let corpus = words_of(data)?;
+        let known: Vec<_> = corpus.vocabulary().map(|word| self.vocabulary.find(word)).collect();
+        let words: Vec<Word> = steps_of(corpus).collect();
+        Ok(Box::new(move |step, row| {
+            for (state, value) in row.iter_mut().enumerate() {
+                let count =
+                    known[words[step].index()].map_or(0, |word| self.count(word as usize, State::new(state)));
+                *value = self.probability(count, state).ln();
+            }
+        }))
+    }
+
+    fn draw(&self, state: State, random: &mut Random) -> Observation {
+        let weights = (0..self.counts.len()).map(|word| f64::from(self.count(word, state)) + self.phi);
+        Observation::Word(self.vocabulary.name(pick(weights, random) as u32).into())
+    }
+
+    fn portraits(&self, count: usize) -> Vec<Portrait> {
+        let held = self.vocabulary.iter().zip(&self.counts).flat_map(|(word, counts)| {
+            counts.iter().map(move |&(state, times)| (state.index(), word, times))
+        });
+        portraits(held, count)
     }
 }

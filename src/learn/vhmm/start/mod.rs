@@ -1,0 +1,5 @@
+//! The states that a chain starts from.
+
+mod classes;
+
+pub use classes::word_classes;
