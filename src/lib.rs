@@ -28,6 +28,7 @@ mod api;
 mod cli;
 mod data;
 mod diagnostic;
+mod eval;
 mod examples;
 mod grammar;
 mod infer;

@@ -1,5 +1,6 @@
 //! Groups of flags that several commands share.
 
+use crate::data::{DataOptions, TextOptions};
 use crate::infer::EngineChoice;
 
 #[derive(Clone, Debug, clap::Args)]
@@ -20,4 +21,51 @@ pub struct TextFlags {
     /// Turn the text into lower case
     #[arg(long, help_heading = "Text")]
     pub lowercase: bool,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub struct TableFlags {
+    /// The columns to model, by name or number [default: the numeric ones, less constants, counters and dates]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "Tables")]
+    columns: Vec<String>,
+    /// A new sequence starts where this column changes
+    #[arg(long, value_name = "C", help_heading = "Tables")]
+    sequence_column: Option<String>,
+    /// Labels the time axis; a step back or a gap starts a new sequence
+    #[arg(long, value_name = "C", help_heading = "Tables")]
+    time_column: Option<String>,
+    /// Gold labels, for display and scoring only
+    #[arg(long, value_name = "C", help_heading = "Tables")]
+    label_column: Option<String>,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub struct DataFlags {
+    #[command(flatten)]
+    pub text: TextFlags,
+    #[command(flatten)]
+    table: TableFlags,
+}
+
+impl DataFlags {
+    pub fn options(&self) -> DataOptions {
+        let TableFlags { columns, sequence_column, time_column, label_column } = self.table.clone();
+        let text = TextOptions { chars: self.text.chars, lowercase: self.text.lowercase };
+        DataOptions { columns, sequence_column, time_column, label_column, text }
+    }
+
+    /// For new data under a trained model: what is not given is as it was in training.
+    pub fn over(&self, trained: &DataOptions) -> DataOptions {
+        let (given, trained) = (self.options(), trained.clone());
+        DataOptions {
+            columns: if given.columns.is_empty() { trained.columns } else { given.columns },
+            sequence_column: given.sequence_column.or(trained.sequence_column),
+            time_column: given.time_column.or(trained.time_column),
+            label_column: given.label_column,
+            text: TextOptions {
+                chars: given.text.chars || trained.text.chars,
+                lowercase: given.text.lowercase || trained.text.lowercase,
+            },
+        }
+    }
 }

@@ -25,6 +25,15 @@ pub struct Dataset {
     pub gold: Option<Corpus>,
     /// For each step, what the time column says.
     pub times: Option<Vec<String>>,
+    /// The line of the file where each sequence starts, from 1.
+    pub lines: Vec<usize>,
+}
+
+impl From<Corpus> for Dataset {
+    fn from(corpus: Corpus) -> Self {
+        let lines = corpus.sequences().iter().map(|sequence| sequence.line).collect();
+        Self { observations: Observations::Words(corpus), gold: None, times: None, lines }
+    }
 }
 
 impl Observations {

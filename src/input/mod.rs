@@ -20,7 +20,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use crate::analysis;
-use crate::data::{Corpus, TextOptions, read_text_corpus};
+use crate::data::{Corpus, DataOptions, Dataset, TextOptions, read_text_corpus};
 use crate::diagnostic::{Diagnostic, Reading};
 use crate::grammar::{self, Dialect, Grammar};
 use crate::text::visible;
@@ -87,6 +87,11 @@ impl Source {
 
     pub fn corpus(&self, options: TextOptions) -> anyhow::Result<(Corpus, Vec<Diagnostic>)> {
         self.accept(read_text_corpus(&self.text, options))
+    }
+
+    /// Words or numbers. A note among the diagnostics says which columns of a table were chosen.
+    pub fn dataset(&self, options: &DataOptions) -> anyhow::Result<(Dataset, Vec<Diagnostic>)> {
+        self.corpus(options.text).map(|(corpus, diagnostics)| (corpus.into(), diagnostics))
     }
 
     /// Each diagnostic with its place, the line it is about, and its cure. Empty, or ends in a newline.

@@ -1,0 +1,6 @@
+//! How well a result agrees with gold annotation.
+
+mod assignment;
+mod tags;
+
+pub use tags::TagScores;
