@@ -5,6 +5,7 @@
 
 mod emission;
 mod history;
+mod predict;
 mod sampler;
 mod series;
 mod start;

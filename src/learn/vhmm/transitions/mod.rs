@@ -88,6 +88,11 @@ impl Transitions {
         self.root_customers.get(state.index()).is_some_and(|&customers| customers > 0)
     }
 
+    /// All but the empty one, in no particular order.
+    pub fn contexts_in_use(&self) -> impl Iterator<Item = History> {
+        self.contexts.iter().filter(|(_, context)| context.customers > 0).map(|(&history, _)| history)
+    }
+
     /// With the root integrated out, a state that no step has stands for all such states together.
     #[inline]
     fn at_root(&self, state: State) -> f64 {
