@@ -1,5 +1,6 @@
 //! How a state produces what is observed. The parameters are integrated out.
 
+pub mod numbers;
 mod predictive;
 pub mod words;
 

@@ -1,5 +1,7 @@
 //! The states that a chain starts from.
 
 mod classes;
+mod clusters;
 
 pub use classes::word_classes;
+pub use clusters::clusters;
