@@ -1,4 +1,7 @@
 //! The paper's model of words: p(word | state) = (count + phi) / (total + phi · vocabulary).
+//!
+//! Training is over the closed vocabulary. For new data the vocabulary has one more entry, with a count of 0,
+//! which stands for a word spelled by [`Letters`]. So all strings have a probability, and they sum to 1.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -6,20 +9,22 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{portraits, steps_of, words_of};
+use super::{portraits, steps_of, vocabulary_of, words_of};
 use crate::data::{Corpus, Observations, Word};
 use crate::learn::vhmm::emission::{Emission, Observation, Portrait, Predictive, Reader};
 use crate::learn::vhmm::history::State;
+use crate::learn::vhmm::letters::{Letters, spell};
 use crate::names::Names;
-use crate::stats::{Random, ln_gamma, pick, slice_sample_positive};
+use crate::stats::{Random, ln_rising, pick, slice_sample_positive};
 
 const FIRST_PHI: f64 = 0.1;
 
 pub struct DirichletEmission {
     words: Arc<[Word]>,
     vocabulary: Names,
+    letters: Letters,
     phi: f64,
-    learns_phi: bool,
+
     /// For each word, the states that hold it and how often.
     counts: Vec<SmallVec<[(State, u32); 2]>>,
     totals: Vec<u32>,
@@ -36,8 +41,9 @@ impl DirichletEmission {
         Self {
             words,
             vocabulary: Names::default(),
+            letters: Letters::default(),
             phi,
-            learns_phi: true,
+
             counts: vec![SmallVec::new(); vocabulary],
             totals: Vec::new(),
             changes: Vec::new(),
@@ -45,10 +51,10 @@ impl DirichletEmission {
     }
 
     pub(super) fn of_corpus(corpus: &Corpus, phi: Option<f64>) -> Self {
-        let mut model =
+        let model =
             Self::new(steps_of(corpus).collect(), corpus.vocabulary().len(), phi.unwrap_or(FIRST_PHI));
-        corpus.vocabulary().for_each(|word| _ = model.vocabulary.intern(word));
-        Self { learns_phi: phi.is_none(), ..model }
+
+        Self { vocabulary: vocabulary_of(corpus), letters: Letters::new(corpus.vocabulary()), ..model }
     }
 
     fn count(&self, word: usize, state: State) -> u32 {
@@ -75,10 +81,10 @@ impl DirichletEmission {
     fn likelihood(&self) -> impl Fn(f64) -> f64 {
         let mut histogram: BTreeMap<u32, f64> = BTreeMap::new();
         self.counts.iter().flatten().for_each(|&(_, count)| *histogram.entry(count).or_default() += 1.0);
-        let rising = |from: f64, count: u32| ln_gamma(from + f64::from(count)) - ln_gamma(from);
+
         move |phi| {
-            let words = histogram.iter().map(|(&count, times)| times * rising(phi, count));
-            let states = self.totals.iter().map(|&total| rising(phi * self.counts.len() as f64, total));
+            let words = histogram.iter().map(|(&count, times)| times * ln_rising(phi, count));
+            let states = self.totals.iter().map(|&total| ln_rising(phi * self.counts.len() as f64, total));
             words.sum::<f64>() - states.sum::<f64>()
         }
     }
@@ -122,7 +128,7 @@ impl Emission for DirichletEmission {
     }
 
     fn finish_sweep(&mut self, _: &[State], resample: bool, random: &mut Random) {
-        if resample && self.learns_phi {
+        if resample {
             // The prior is exponential with mean 1.
             self.phi = {
                 let likelihood = self.likelihood();
@@ -151,20 +157,29 @@ impl Emission for DirichletEmission {
 impl Predictive for DirichletEmission {
     fn reader<'a>(&'a self, data: &'a Observations) -> anyhow::Result<Box<Reader<'a>>> {
         let corpus = words_of(data)?;
-        let known: Vec<_> = corpus.vocabulary().map(|word| self.vocabulary.find(word)).collect();
+        let look_up = |word| (self.vocabulary.find(word), self.letters.log_probability(&spell(word)));
+        let entries: Vec<_> = corpus.vocabulary().map(look_up).collect();
         let words: Vec<Word> = steps_of(corpus).collect();
         Ok(Box::new(move |step, row| {
+            let (known, log_spelled) = entries[words[step].index()];
             for (state, value) in row.iter_mut().enumerate() {
-                let count =
-                    known[words[step].index()].map_or(0, |word| self.count(word as usize, State::new(state)));
-                *value = self.probability(count, state).ln();
+                let log_weight = known.map_or(self.phi.ln() + log_spelled, |word| {
+                    (f64::from(self.count(word as usize, State::new(state)))
+                        + self.phi * (1.0 + log_spelled.exp()))
+                    .ln()
+                });
+                let total = f64::from(self.totals.get(state).copied().unwrap_or(0));
+                *value = log_weight - (total + self.phi * (self.counts.len() + 1) as f64).ln();
             }
         }))
     }
 
     fn draw(&self, state: State, random: &mut Random) -> Observation {
-        let weights = (0..self.counts.len()).map(|word| f64::from(self.count(word, state)) + self.phi);
-        Observation::Word(self.vocabulary.name(pick(weights, random) as u32).into())
+        let known = (0..self.counts.len()).map(|word| f64::from(self.count(word, state)) + self.phi);
+        Observation::Word(match pick(known.chain([self.phi]), random) {
+            word if word < self.counts.len() => self.vocabulary.name(word as u32).into(),
+            _ => self.letters.complete(Vec::new(), random),
+        })
     }
 
     fn portraits(&self, count: usize) -> Vec<Portrait> {

@@ -1,6 +1,8 @@
 //! How a state produces words.
 
 mod dirichlet;
+mod lexicon;
+mod spelling;
 
 pub use dirichlet::DirichletEmission;
 
@@ -8,6 +10,7 @@ use anyhow::{Result, bail};
 
 use super::{Portrait, Predictive};
 use crate::data::{Corpus, Observations, Word};
+use crate::names::Names;
 
 /// How many words a portrait lists.
 const PORTRAYED: usize = 30;
@@ -18,10 +21,11 @@ pub enum Kind {
     Spelling,
 }
 
-/// A model that holds no step yet. `phi` belongs to the Dirichlet model, which learns it unless it is given.
+/// A model that holds no step yet. `phi` is where that of the Dirichlet model starts.
 pub fn new(kind: Kind, corpus: &Corpus, phi: Option<f64>) -> Box<dyn Predictive> {
     match kind {
-        Kind::Dirichlet | Kind::Spelling => Box::new(DirichletEmission::of_corpus(corpus, phi)),
+        Kind::Dirichlet => Box::new(DirichletEmission::of_corpus(corpus, phi)),
+        Kind::Spelling => Box::new(spelling::SpellingEmission::new(corpus)),
     }
 }
 
@@ -46,6 +50,12 @@ fn portraits<'a>(held: impl Iterator<Item = (usize, &'a str, u32)>, count: usize
         Portrait::Words(shares.collect())
     };
     states.into_iter().map(portray).collect()
+}
+
+fn vocabulary_of(corpus: &Corpus) -> Names {
+    let mut names = Names::default();
+    corpus.vocabulary().for_each(|word| _ = names.intern(word));
+    names
 }
 
 fn steps_of(corpus: &Corpus) -> impl Iterator<Item = Word> {
