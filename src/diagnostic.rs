@@ -17,6 +17,17 @@ pub struct Span {
 }
 
 impl Span {
+    /// The start of a line.
+    pub fn line(line: usize) -> Self {
+        Self { line, column: 1, length: 1 }
+    }
+
+    /// Where `part`, a slice of the line's `text`, lies.
+    pub fn of(line: usize, text: &str, part: &str) -> Self {
+        let before = &text[..part.as_ptr().addr() - text.as_ptr().addr()];
+        Self { line, column: before.chars().count() + 1, length: part.chars().count() }
+    }
+
     /// From the start of this span to the end of `last`, if that is on the same line.
     pub fn through(self, last: Self) -> Self {
         if last.line != self.line {

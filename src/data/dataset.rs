@@ -1,6 +1,6 @@
 //! What a hidden Markov model is given: sequences of words or of rows of numbers, perhaps with gold labels.
 
-use super::Corpus;
+use super::{Corpus, Sheet};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Observations {
@@ -27,12 +27,14 @@ pub struct Dataset {
     pub times: Option<Vec<String>>,
     /// The line of the file where each sequence starts, from 1.
     pub lines: Vec<usize>,
+    /// The table that it was read from.
+    pub sheet: Option<Sheet>,
 }
 
 impl From<Corpus> for Dataset {
     fn from(corpus: Corpus) -> Self {
         let lines = corpus.sequences().iter().map(|sequence| sequence.line).collect();
-        Self { observations: Observations::Words(corpus), gold: None, times: None, lines }
+        Self { observations: Observations::Words(corpus), gold: None, times: None, lines, sheet: None }
     }
 }
 

@@ -17,7 +17,13 @@ impl Dataset {
         let mut added = (states.iter().zip(orders).zip(confidence)).map(|((state, order), confidence)| {
             [state.to_string(), order.to_string(), confidence.to_string()]
         });
-        let Observations::Words(corpus) = &self.observations else { return Ok(()) };
+        let corpus = match (&self.sheet, &self.observations) {
+            (Some(sheet), _) => return sheet.write(out, added),
+            (None, Observations::Words(corpus)) => corpus,
+            (None, Observations::Numbers(_)) => {
+                return Err(io::Error::other("the numbers came from no file"));
+            }
+        };
         for (index, sequence) in corpus.sequences().iter().enumerate() {
             if index > 0 {
                 writeln!(out)?;

@@ -2,16 +2,22 @@
 
 mod corpus;
 mod dataset;
+mod fasta;
+mod format;
 mod labelled;
 mod options;
 mod plain;
+mod table;
+mod tagged;
 
 mod tree;
 mod treebank;
 
 pub use corpus::{Corpus, Sequence, Word};
 pub use dataset::{Dataset, Observations, Table};
+pub use format::{DataFormat, read_corpus, read_dataset};
 pub use options::DataOptions;
 pub use plain::{TextOptions, read_text_corpus};
+pub use table::Sheet;
 pub use tree::{Tree, TreeBuilder};
 pub use treebank::{Cleaning, FunctionTags, clean_treebank, read_treebank};

@@ -20,6 +20,13 @@ pub struct DataOptions {
     pub text: TextOptions,
 }
 
+impl DataOptions {
+    pub(super) fn names_columns(&self) -> bool {
+        let single = [&self.sequence_column, &self.time_column, &self.label_column];
+        !self.columns.is_empty() || single.iter().any(|name| name.is_some())
+    }
+}
+
 impl From<TextOptions> for DataOptions {
     fn from(text: TextOptions) -> Self {
         Self { text, ..Self::default() }

@@ -1,5 +1,7 @@
 //! Plain text: one sequence a line.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -15,6 +17,12 @@ pub struct TextOptions {
     pub lowercase: bool,
 }
 
+impl TextOptions {
+    pub(super) fn normalised(self, text: &str) -> Cow<'_, str> {
+        if self.lowercase { composed(&text.to_lowercase()).into_owned().into() } else { composed(text) }
+    }
+}
+
 pub fn read_text_corpus(text: &str, options: TextOptions) -> Reading<Corpus> {
     let mut corpus = Corpus::default();
     for (number, line) in numbered_lines(text) {
@@ -23,8 +31,7 @@ pub fn read_text_corpus(text: &str, options: TextOptions) -> Reading<Corpus> {
         if line.is_empty() {
             continue;
         }
-        let lowered = options.lowercase.then(|| line.to_lowercase());
-        let line = composed(lowered.as_deref().unwrap_or(line));
+        let line = options.normalised(line);
         let words = line.split_whitespace();
         if options.chars {
             corpus.push(number, words.flat_map(|word| word.graphemes(true)));

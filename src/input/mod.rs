@@ -20,7 +20,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use crate::analysis;
-use crate::data::{Corpus, DataOptions, Dataset, TextOptions, read_text_corpus};
+use crate::data::{Corpus, DataFormat, DataOptions, Dataset, TextOptions, read_corpus, read_dataset};
 use crate::diagnostic::{Diagnostic, Reading};
 use crate::grammar::{self, Dialect, Grammar};
 use crate::text::visible;
@@ -40,6 +40,8 @@ pub struct Source {
     pub encoding: Encoding,
     /// How it is read if it is a grammar.
     pub dialect: Dialect,
+    /// How it is read if it is data.
+    pub format: DataFormat,
     /// From decoding. They join those of the reader.
     doubts: Vec<Diagnostic>,
 }
@@ -60,10 +62,11 @@ impl Source {
             Self::from_text(name.as_str(), text).failure(&[problem])
         })?;
         let dialect = options.dialect.unwrap_or_else(|| Dialect::detect(path, &text));
-        Ok(Self { name, bytes, text, encoding: form.encoding, dialect, doubts: diagnostics })
+        let format = options.data.unwrap_or_else(|| DataFormat::detect(path, &text));
+        Ok(Self { name, bytes, text, encoding: form.encoding, dialect, format, doubts: diagnostics })
     }
 
-    /// As a grammar, it is in the `.pcfg` dialect.
+    /// As a grammar, it is in the `.pcfg` dialect; as data, it is plain text.
     pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text = text.into();
         let (encoding, dialect) = (Encoding::UTF_8, Dialect::Pcfg);
@@ -73,6 +76,7 @@ impl Source {
             text,
             encoding,
             dialect,
+            format: DataFormat::Text,
             doubts: Vec::new(),
         }
     }
@@ -86,12 +90,12 @@ impl Source {
     }
 
     pub fn corpus(&self, options: TextOptions) -> anyhow::Result<(Corpus, Vec<Diagnostic>)> {
-        self.accept(read_text_corpus(&self.text, options))
+        self.accept(read_corpus(&self.text, self.format, options))
     }
 
     /// Words or numbers. A note among the diagnostics says which columns of a table were chosen.
     pub fn dataset(&self, options: &DataOptions) -> anyhow::Result<(Dataset, Vec<Diagnostic>)> {
-        self.corpus(options.text).map(|(corpus, diagnostics)| (corpus.into(), diagnostics))
+        self.accept(read_dataset(&self.text, self.format, options))
     }
 
     /// Each diagnostic with its place, the line it is about, and its cure. Empty, or ends in a newline.

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Encoding;
+use crate::data::DataFormat;
 use crate::grammar::Dialect;
 
 /// A value of `--format`. Each is the format of one kind of input, and leaves the other kinds alone.
@@ -10,6 +11,11 @@ use crate::grammar::Dialect;
 #[serde(rename_all = "lowercase")]
 pub enum Format {
     Text,
+    Tagged,
+    Slash,
+    Conllu,
+    Fasta,
+    Table,
     Trees,
     Pcfg,
     Lt,
@@ -26,12 +32,25 @@ impl From<Dialect> for Format {
     }
 }
 
+impl From<DataFormat> for Format {
+    fn from(format: DataFormat) -> Self {
+        match format {
+            DataFormat::Text => Self::Text,
+            DataFormat::Tagged => Self::Tagged,
+            DataFormat::Slash => Self::Slash,
+            DataFormat::Conllu => Self::Conllu,
+            DataFormat::Fasta => Self::Fasta,
+            DataFormat::Table => Self::Table,
+        }
+    }
+}
+
 /// What is `None` is told from the file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ReadOptions {
     pub encoding: Option<Encoding>,
     pub dialect: Option<Dialect>,
-    pub data: Option<Format>,
+    pub data: Option<DataFormat>,
 }
 
 impl ReadOptions {
@@ -40,7 +59,13 @@ impl ReadOptions {
         let mut options = Self { encoding, ..Self::default() };
         for format in formats {
             match format {
-                Format::Text => options.data = Some(format),
+                Format::Text => options.data = Some(DataFormat::Text),
+                Format::Tagged => options.data = Some(DataFormat::Tagged),
+                Format::Slash => options.data = Some(DataFormat::Slash),
+                Format::Conllu => options.data = Some(DataFormat::Conllu),
+                Format::Fasta => options.data = Some(DataFormat::Fasta),
+                Format::Table => options.data = Some(DataFormat::Table),
+
                 // Treebanks have no other format to choose from.
                 Format::Trees => {}
                 Format::Pcfg => options.dialect = Some(Dialect::Pcfg),
@@ -53,7 +78,7 @@ impl ReadOptions {
 
     /// The flags that give another process these options.
     pub fn flags(&self) -> Vec<String> {
-        let formats = [self.dialect.map(Format::from), self.data].into_iter().flatten();
+        let formats = [self.dialect.map(Format::from), self.data.map(Format::from)].into_iter().flatten();
         let formats = formats.map(|format| format!("--format={format:?}").to_lowercase());
         self.encoding.map(|encoding| format!("--encoding={encoding}")).into_iter().chain(formats).collect()
     }

@@ -70,7 +70,7 @@ impl Inputs {
             .filter(|&name| name != "-")
             .map_or("stdin".into(), |name| name.to_string_lossy());
         let copy = [FOLDER, &role.name(), &name].iter().collect();
-        let format = if role == Role::Grammar { source.dialect.into() } else { Format::Text };
+        let format = if role == Role::Grammar { source.dialect.into() } else { source.format.into() };
         let file = InputFile {
             encoding: Some(source.encoding),
             format: Some(format),
