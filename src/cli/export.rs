@@ -91,7 +91,7 @@ fn export_grammar(
 ) -> Result<()> {
     let learned = session.learned_grammar(chain)?;
     learned.warning.iter().for_each(|warning| context.warn(warning));
-    let (grammar, chain) = (&learned.grammar, learned.chain);
+    let (grammar, chain) = (&learned.value, learned.chain);
     if session.status().chains[chain].state != State::Finished {
         let done = counted(learned.iteration as usize, "iteration");
         context.note(format_args!("Chain {chain} has not finished; this is its grammar after {done}."));

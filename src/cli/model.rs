@@ -73,9 +73,9 @@ pub fn load_grammar(model: &Path, start: Option<&str>, context: &Context) -> Res
     context
         .note(format_args!("the grammar of chain {} after iteration {}", learned.chain, learned.iteration));
     if start.is_none() {
-        return Ok((learned.grammar, options));
+        return Ok((learned.value, options));
     }
     // The reader is what knows how to choose a start symbol, and what to say about a wrong one.
-    let source = Source::from_text(model.display().to_string(), write_pcfg(&learned.grammar));
+    let source = Source::from_text(model.display().to_string(), write_pcfg(&learned.value));
     Ok((source.grammar(start)?.0, options))
 }

@@ -5,15 +5,18 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::builder::RangedU64ValueParser;
 
-use super::flags::{GrammarFlags, TextFlags};
+use super::flags::{DataFlags, GrammarFlags, TextFlags};
 use super::{Context, Outcome, report, running};
-use crate::data::TextOptions;
+use crate::data::{DataOptions, TextOptions};
 use crate::learn::em::EmSettings;
+use crate::learn::vhmm::VhmmFlags;
 use crate::session::{Draft, GrammarSettings, Inputs, MAX_CHAINS, Method, Plan, Role, Runner};
 
 const EXAMPLES: &str = "Examples:
   espalier train em bear.pcfg bear.txt
-  espalier train em bear.pcfg bear.txt --chains 8 --holdout test.txt --session runs/bear --detach";
+  espalier train em bear.pcfg bear.txt --chains 8 --holdout test.txt --session runs/bear --detach
+  espalier train vhmm corpus.txt --max-states 50 --iterations 100
+  espalier train vhmm drive.csv --columns speed,steering --max-order 5 --chains 4";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -26,6 +29,21 @@ pub struct Arguments {
 enum MethodArguments {
     /// Fit a grammar's probabilities to a corpus by expectation-maximisation
     Em(EmArguments),
+    /// Find hidden states in words, events or numbers with a variable-order infinite HMM
+    Vhmm(VhmmArguments),
+}
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+struct VhmmArguments {
+    /// Text, tagged text, CoNLL-U or a table of numbers; - is standard input
+    data: PathBuf,
+    #[command(flatten)]
+    model: VhmmFlags,
+    #[command(flatten)]
+    run: RunFlags,
+    #[command(flatten)]
+    reading: DataFlags,
 }
 
 #[derive(Debug, clap::Args)]
@@ -71,26 +89,38 @@ struct RunFlags {
     /// Time between checkpoints [default: 5, or more if saving is slow]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
     checkpoint_every: Option<f64>,
+    /// Keep what a sampler draws at every iteration, for `export samples`
+    #[arg(long)]
+    keep_samples: bool,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     match arguments.method {
         MethodArguments::Em(EmArguments { grammar, corpus, settings, run, grammar_flags, text }) => {
-            let files = [(Role::Grammar, grammar), (Role::Data, corpus)];
-            let mut draft = run.draft(Method::Em(settings), &files, context)?;
+            let inputs = run.inputs(&[(Role::Grammar, grammar), (Role::Data, corpus)], context)?;
+            let mut draft = run.draft(Method::Em(settings), inputs, context);
             draft.grammar = GrammarSettings { start: grammar_flags.start, engine: grammar_flags.engine };
             draft.text = TextOptions { chars: text.chars, lowercase: text.lowercase };
             run.start(draft, context)
+        }
+        MethodArguments::Vhmm(VhmmArguments { data, model, run, reading }) => {
+            let (inputs, data) = (run.inputs(&[(Role::Data, data)], context)?, reading.options());
+            let settings = model.resolve(&inputs.dataset(Role::Data, &data, &mut Vec::new())?.observations);
+            run.start(Draft { data, ..run.draft(Method::Vhmm(settings), inputs, context) }, context)
         }
     }
 }
 
 impl RunFlags {
-    fn draft(&self, method: Method, files: &[(Role, PathBuf)], context: &Context) -> Result<Draft> {
+    fn inputs(&self, files: &[(Role, PathBuf)], context: &Context) -> Result<Inputs> {
         let mut inputs = Inputs::default();
         files.iter().try_for_each(|(role, path)| inputs.add(*role, path, context.reading))?;
         self.holdout.iter().try_for_each(|path| inputs.add(Role::Holdout, path, context.reading))?;
-        Ok(Draft {
+        Ok(inputs)
+    }
+
+    fn draft(&self, method: Method, inputs: Inputs, context: &Context) -> Draft {
+        Draft {
             method,
             inputs,
             seed: context.seed,
@@ -99,7 +129,9 @@ impl RunFlags {
             checkpoint_every: self.checkpoint_every,
             grammar: GrammarSettings::default(),
             text: TextOptions::default(),
-        })
+            data: DataOptions::default(),
+            keep_samples: self.keep_samples,
+        }
     }
 
     fn start(&self, draft: Draft, context: &Context) -> Result<Outcome> {

@@ -5,17 +5,32 @@ pub mod estimate;
 pub mod vhmm;
 mod view;
 
-pub use view::{ModelView, RuleChange};
+pub use view::{ModelView, RuleChange, Sample, StateSummary};
 
 /// One chain of a training method.
 pub trait Learner: Send {
     /// The trace columns that follow `log_likelihood`.
     fn columns(&self) -> Vec<&'static str>;
 
+    /// Told before the first iteration of a process: the total that the chain is to reach.
+    /// It must not change what `iterate` returns.
+    fn plan(&mut self, _total: u64) {}
+
     fn iterate(&mut self) -> anyhow::Result<Step>;
 
     /// The model as it is now, small enough to publish a few times a second.
     fn view(&self) -> ModelView;
+
+    /// What is believed of the structure hidden in the data. It is as large as the data, so it is
+    /// published apart from the view, in the learner's own encoding.
+    fn hidden(&self) -> Option<Vec<u8>> {
+        None
+    }
+
+    /// The hidden structure as the last iteration drew it. None for a learner that draws nothing.
+    fn sample(&self) -> Option<Sample> {
+        None
+    }
 
     /// The whole state, generator included.
     fn save(&self) -> anyhow::Result<Vec<u8>>;

@@ -33,6 +33,14 @@ impl ChainFolder {
         self.path.join("view.json")
     }
 
+    pub fn hidden(&self) -> PathBuf {
+        self.path.join("hidden")
+    }
+
+    pub fn samples(&self) -> PathBuf {
+        self.path.join("samples.jsonl")
+    }
+
     pub fn lock(&self) -> PathBuf {
         self.path.join("lock")
     }

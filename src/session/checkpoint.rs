@@ -21,6 +21,9 @@ pub struct Checkpoint {
     /// What [`crate::learn::Learner::save`] gave.
     #[serde(with = "serde_bytes")]
     pub learner: Vec<u8>,
+    /// In bytes, if samples are kept.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub samples_length: Option<u64>,
 }
 
 /// How far a chain has come: its last row, in short.
@@ -130,7 +133,7 @@ mod tests {
 
     fn example() -> Checkpoint {
         let position = Position { iteration: 7, seconds: 0.1, log_likelihood: Some(-2.5), converged: false };
-        Checkpoint { position, learner: vec![1, 2, 3] }
+        Checkpoint { position, learner: vec![1, 2, 3], samples_length: None }
     }
 
     #[test]

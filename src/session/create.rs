@@ -11,7 +11,7 @@ use super::method::Problem;
 use super::settings::FORMAT;
 use super::{DEFAULT_FOLDER, GrammarSettings, Inputs, Method, Session, Settings, WARNINGS};
 use super::{files, inputs};
-use crate::data::TextOptions;
+use crate::data::{DataOptions, TextOptions};
 use crate::memory::Bytes;
 
 /// A run as the user asked for it. The fields are those of [`Settings`].
@@ -24,6 +24,8 @@ pub struct Draft {
     pub checkpoint_every: Option<f64>,
     pub grammar: GrammarSettings,
     pub text: TextOptions,
+    pub data: DataOptions,
+    pub keep_samples: bool,
 }
 
 impl Draft {
@@ -46,6 +48,8 @@ impl Draft {
             method: self.method,
             grammar: self.grammar,
             text: self.text,
+            data: self.data,
+            keep_samples: self.keep_samples,
             inputs: self.inputs.files(),
         };
         settings.validate()?;

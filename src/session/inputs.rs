@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{GrammarSettings, files};
-use crate::data::{Corpus, TextOptions};
+use crate::data::{Corpus, DataOptions, Dataset, TextOptions};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::input::{Encoding, Format, ReadOptions, Source};
@@ -138,6 +138,11 @@ impl Inputs {
     ) -> Result<Corpus> {
         let (corpus, diagnostics) = self.source(role)?.corpus(options)?;
         self.warn(role, &diagnostics, warnings).map(|()| corpus)
+    }
+
+    pub fn dataset(&self, role: Role, options: &DataOptions, warnings: &mut Vec<String>) -> Result<Dataset> {
+        let (dataset, diagnostics) = self.source(role)?.dataset(options)?;
+        self.warn(role, &diagnostics, warnings).map(|()| dataset)
     }
 
     /// One line, safe to print: `FILE:LINE: cause; cure`.

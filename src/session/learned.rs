@@ -1,6 +1,6 @@
 //! The result of a run, which can be read while it is still going.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use super::checkpoint::Recovered;
 use super::method::{self, Problem};
@@ -8,8 +8,9 @@ use super::{Inputs, Role, Session};
 use crate::grammar::Grammar;
 use crate::memory::Bytes;
 
-pub struct LearnedGrammar {
-    pub grammar: Grammar,
+/// A result, and the checkpoint that it came from.
+pub struct Learned<T> {
+    pub value: T,
     pub chain: usize,
     /// The iterations that went into it.
     pub iteration: u64,
@@ -33,7 +34,16 @@ impl Session {
     }
 
     /// From the latest checkpoint of `chain`, or of the best chain. It does not read the data.
-    pub fn learned_grammar(&self, chain: Option<usize>) -> Result<LearnedGrammar> {
+    pub fn learned_grammar(&self, chain: Option<usize>) -> Result<Learned<Grammar>> {
+        self.learned(chain, |chain, saved| method::learned_grammar(self, chain, saved))
+    }
+
+    /// `read` is given the chain, and what its learner saved if it has begun.
+    pub(super) fn learned<T>(
+        &self,
+        chain: Option<usize>,
+        read: impl FnOnce(usize, Option<&[u8]>) -> Result<T>,
+    ) -> Result<Learned<T>> {
         let chain = chain.map_or_else(|| self.best_chain(), Ok)?;
         self.check_chain(chain)?;
         let recovered = Recovered::read(&self.chain(chain))?;
@@ -42,12 +52,16 @@ impl Session {
             iteration > 0 || recovered.warning.is_none(),
             "the only checkpoint of chain {chain} is damaged; `espalier resume` runs the chain again"
         );
+        let value =
+            read(chain, recovered.checkpoint.as_ref().map(|checkpoint| checkpoint.learner.as_slice()))?;
+        Ok(Learned { value, chain, iteration, warning: recovered.warning })
+    }
+
+    /// Only those with this role.
+    pub(super) fn inputs(&self, role: Role) -> Result<Inputs> {
         let mut files = self.settings.inputs.clone();
-        files.retain(|file| file.role == Role::Grammar);
-        let inputs = Inputs::load(&self.path, &files)?;
-        let grammar = method::learned_grammar(&self.settings, &inputs, chain, recovered.checkpoint.as_ref())
-            .with_context(|| format!("cannot read the grammar of chain {chain}"))?;
-        Ok(LearnedGrammar { grammar, chain, iteration, warning: recovered.warning })
+        files.retain(|file| file.role == role);
+        Inputs::load(&self.path, &files)
     }
 
     /// Reads the copies of the inputs, and refuses work that needs more memory than `limit`.

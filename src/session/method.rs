@@ -1,21 +1,24 @@
 //! The training methods: the one place where a learner is joined to sessions.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Checkpoint;
-use super::{Inputs, Role, Settings};
+use super::{Inputs, Role, Session, Settings};
+use crate::data::{DataOptions, Observations};
 use crate::grammar::Grammar;
 use crate::learn::Learner;
 use crate::learn::em::{self, Em, EmProblem, EmSettings};
+use crate::learn::vhmm::{Vhmm, VhmmProblem, VhmmSettings};
 use crate::memory::Bytes;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "lowercase")]
 pub enum Method {
     Em(EmSettings),
+    Vhmm(VhmmSettings),
 }
 
 impl Method {
@@ -23,14 +26,25 @@ impl Method {
     pub fn name(&self) -> &'static str {
         match self {
             Self::Em(_) => "em",
+            Self::Vhmm(_) => "vhmm",
+        }
+    }
+
+    /// Whether it is MCMC, whose iterations are draws and never converge.
+    pub fn is_sampler(&self) -> bool {
+        match self {
+            Self::Em(_) => false,
+            Self::Vhmm(_) => true,
         }
     }
 
     /// How good a chain with these log-likelihoods is, next to its siblings.
     pub(super) fn merit(&self, log_likelihoods: &[f64]) -> Option<f64> {
-        match self {
-            Self::Em(_) => log_likelihoods.last().copied(),
+        if !self.is_sampler() {
+            return log_likelihoods.last().copied();
         }
+        let second_half = &log_likelihoods[log_likelihoods.len() / 2..];
+        (!second_half.is_empty()).then(|| second_half.iter().sum::<f64>() / second_half.len() as f64)
     }
 }
 
@@ -39,25 +53,37 @@ pub struct Problem {
     seed: u64,
     /// What the user should know about the inputs, one line each.
     pub(super) warnings: Vec<String>,
-    /// Which engine does the work and why, as a phrase.
+    /// What does the work, as a phrase: an engine and why, or a model and its settings.
     pub engine: String,
     start: Box<Start>,
 }
 
-type Start = dyn Fn(usize, ChaCha8Rng) -> Box<dyn Learner> + Sync;
+type Start = dyn Fn(Beginning) -> Result<Box<dyn Learner>> + Sync;
+
+struct Beginning {
+    chain: usize,
+    rng: ChaCha8Rng,
+    /// If so, a checkpoint will replace the start, which need not be searched for.
+    is_resumed: bool,
+}
 
 impl Problem {
     pub(super) fn new(settings: &Settings, inputs: &Inputs, limit: Bytes) -> Result<Self> {
         let mut warnings = Vec::new();
         let (start, engine) = match &settings.method {
             Method::Em(own) => start_em(own, settings, inputs, limit, &mut warnings)?,
+            Method::Vhmm(own) => start_vhmm(own, settings, inputs, limit, &mut warnings)?,
         };
         Ok(Self { seed: settings.seed, warnings, engine, start })
     }
 
     /// The learner of `chain`, at `checkpoint` or at its start.
     pub(super) fn learner(&self, chain: usize, checkpoint: Option<&Checkpoint>) -> Result<Box<dyn Learner>> {
-        let mut learner = (self.start)(chain, stream(self.seed, chain));
+        let mut learner = (self.start)(Beginning {
+            chain,
+            rng: stream(self.seed, chain),
+            is_resumed: checkpoint.is_some(),
+        })?;
         if let Some(checkpoint) = checkpoint {
             learner.restore(&checkpoint.learner).with_context(|| format!("cannot restore chain {chain}"))?;
         }
@@ -73,18 +99,18 @@ fn stream(seed: u64, chain: usize) -> ChaCha8Rng {
 }
 
 /// The grammar of `chain`, at `checkpoint` or at its start. Of the inputs it needs only the grammar.
-pub(super) fn learned_grammar(
-    settings: &Settings,
-    inputs: &Inputs,
-    chain: usize,
-    checkpoint: Option<&Checkpoint>,
-) -> Result<Grammar> {
-    let saved = checkpoint.map(|checkpoint| checkpoint.learner.as_slice());
+pub(super) fn learned_grammar(session: &Session, chain: usize, saved: Option<&[u8]>) -> Result<Grammar> {
+    let settings = &session.settings;
     match &settings.method {
         Method::Em(own) => {
-            let written = inputs.grammar(&settings.grammar, &mut Vec::new())?;
+            let written = session.inputs(Role::Grammar)?.grammar(&settings.grammar, &mut Vec::new())?;
             em::learned_grammar(written, own, chain, stream(settings.seed, chain), saved)
+                .with_context(|| format!("cannot read the grammar of chain {chain}"))
         }
+        Method::Vhmm(_) => bail!(
+            "{} is a run of `train vhmm`, which learns states and no grammar; use `espalier export SESSION states`, or `espalier tag` for new data",
+            session.path.display()
+        ),
     }
 }
 
@@ -110,5 +136,33 @@ fn start_em(
         warnings.push(inputs.warning(role, &notice.diagnostic)?);
     }
     let engine = problem.describe_engine();
-    Ok((Box::new(move |chain, rng| Box::new(Em::new(problem.clone(), chain, rng))), engine))
+    Ok((
+        Box::new(move |Beginning { chain, rng, .. }| Ok(Box::new(Em::new(problem.clone(), chain, rng)))),
+        engine,
+    ))
+}
+
+fn start_vhmm(
+    own: &VhmmSettings,
+    settings: &Settings,
+    inputs: &Inputs,
+    limit: Bytes,
+    warnings: &mut Vec<String>,
+) -> Result<(Box<Start>, String)> {
+    let training = inputs.dataset(Role::Data, &settings.data, warnings)?.observations;
+    // Held-out data needs no labels, and must have the channels that were chosen for training.
+    let mut options = DataOptions { label_column: None, ..settings.data.clone() };
+    if let Observations::Numbers(table) = &training {
+        options.columns.clone_from(&table.channels);
+    }
+    let holdout = inputs.has(Role::Holdout).then(|| inputs.dataset(Role::Holdout, &options, warnings));
+    let holdout = holdout.transpose()?.map(|dataset| dataset.observations);
+    let at_once = settings.chains.min(rayon::current_num_threads());
+    let problem = VhmmProblem::new(own, training, holdout, at_once, limit)?;
+    let description = problem.describe();
+    let start = move |Beginning { rng, is_resumed, .. }| {
+        let learner = if is_resumed { Vhmm::blank(problem.clone()) } else { Vhmm::new(problem.clone(), rng) };
+        Ok(Box::new(learner?) as Box<dyn Learner>)
+    };
+    Ok((Box::new(start), description))
 }

@@ -8,6 +8,8 @@
 //! chain-N/checkpoint           checkpoint    with checkpoint.previous behind it
 //! chain-N/status.json          heartbeat     replaced whole
 //! chain-N/view.json                          replaced whole
+//! chain-N/hidden                             the labelling, for watchers; replaced whole
+//! chain-N/samples.jsonl        samples       if kept; appended, and cut back like the trace
 //! chain-N/lock, chain-N/stop   lock          held by the one writer; anyone may ask it to stop
 //! ```
 //!
@@ -24,15 +26,19 @@ mod learned;
 mod lock;
 mod method;
 mod runner;
+mod samples;
 mod settings;
+mod states;
 mod status;
 mod trace;
 
 pub use create::Draft;
 pub use inputs::{Inputs, Role};
+pub use learned::Learned;
 pub use method::{Method, Problem};
 pub use runner::{Plan, Runner};
 pub use settings::{GrammarSettings, MAX_CHAINS, Settings};
+pub use states::Stamp;
 pub use status::{ChainStatus, Reason, State, Status};
 pub use trace::{COMMON_COLUMNS, Trace};
 

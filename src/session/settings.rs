@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::inputs::InputFile;
 use super::{Method, files};
-use crate::data::TextOptions;
+use crate::data::{DataOptions, TextOptions};
 use crate::infer::EngineChoice;
 
 pub const FILE: &str = "session.toml";
@@ -32,11 +32,17 @@ pub struct Settings {
     /// Seconds between checkpoints. Without it, the runner chooses by what a checkpoint costs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub checkpoint_every: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub keep_samples: bool,
     pub method: Method,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub grammar: GrammarSettings,
-    #[serde(default)]
+    /// How the corpus of a grammar is read.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub text: TextOptions,
+    /// How the data of a hidden Markov model is read.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub data: DataOptions,
     pub inputs: Vec<InputFile>,
 }
 
@@ -82,10 +88,19 @@ impl Settings {
     pub(super) fn validate(&self) -> Result<()> {
         ensure!((1..=MAX_CHAINS).contains(&self.chains), "chains must be from 1 to {MAX_CHAINS}");
         ensure!(self.iterations > 0, "iterations must be at least 1");
+        ensure!(
+            self.method.is_sampler() || !self.keep_samples,
+            "`train {}` draws no samples; leave out --keep-samples",
+            self.method.name()
+        );
         let is_interval = |seconds: f64| seconds >= 0.0 && seconds.is_finite();
         ensure!(self.checkpoint_every.is_none_or(is_interval), "checkpoint_every must be 0 or more seconds");
         Ok(())
     }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 pub(super) fn refuse_newer(format: u32, path: &Path) -> Result<()> {

@@ -47,7 +47,7 @@ fn the_checkpoint_of_another_grammar_is_refused() {
 fn the_view_lists_the_largest_moves_first() {
     let mut em = chain(&problem("S -> 'a' [0.1] | 'b' [0.6] | C [0.3]\nC -> 'c'", "a", None));
     em.iterate().unwrap();
-    let ModelView::Rules { moved, unused } = em.view();
+    let ModelView::Rules { moved, unused } = em.view() else { panic!("EM shows rules") };
     let moves: Vec<_> = moved.iter().map(|change| (change.rule.as_str(), change.now)).collect();
     assert_eq!(moves, [("S -> 'a'", 1.0), ("S -> 'b'", 0.0), ("S -> C", 0.0)]);
     assert_eq!(unused, ["C"]);

@@ -4,11 +4,24 @@
 //! an [`emission`] how they produce the data, and the [`sampler`] draws both from their posterior.
 
 mod choices;
+mod defaults;
 mod emission;
 mod history;
+mod labelling;
+mod learner;
 mod letters;
 mod predict;
+mod problem;
 mod sampler;
 mod series;
+mod settings;
 mod start;
+mod summary;
+mod tally;
 mod transitions;
+
+pub use emission::Portrait;
+pub use labelling::Labelling;
+pub use learner::{Vhmm, learned_labelling};
+pub use problem::VhmmProblem;
+pub use settings::{VhmmFlags, VhmmSettings};

@@ -12,6 +12,7 @@ use super::signals::Signals;
 use crate::learn::Learner;
 use crate::session::checkpoint::{Checkpoint, Position, Recovered};
 use crate::session::method::Problem;
+use crate::session::samples::SampleWriter;
 use crate::session::trace::TraceWriter;
 use crate::session::{Reason, Settings, files};
 
@@ -25,7 +26,7 @@ pub fn run(claim: &Claim, problem: &Problem, settings: &Settings, signals: &Sign
     };
     let work = || match interruption() {
         Some(reason) => Ok(reason),
-        None => Worker::resume(claim, problem)?.run(settings, interruption),
+        None => Worker::resume(claim, problem, settings)?.run(settings, interruption),
     };
     match panic::catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(reason)) => claim.end(reason, None),
@@ -43,27 +44,37 @@ struct Worker<'a> {
     learner: Box<dyn Learner>,
     position: Position,
     saved_iteration: u64,
+    samples: Option<SampleWriter>,
     rate: Rate,
 }
 
 impl<'a> Worker<'a> {
-    fn resume(claim: &'a Claim, problem: &Problem) -> Result<Self> {
+    fn resume(claim: &'a Claim, problem: &Problem, settings: &Settings) -> Result<Self> {
         let folder = &claim.folder;
         let recovered = Recovered::read(folder)?;
         let position = recovered.position();
-        let learner = problem.learner(folder.number, recovered.checkpoint.as_ref())?;
+        let mut learner = problem.learner(folder.number, recovered.checkpoint.as_ref())?;
+        learner.plan(settings.iterations);
         recovered.set_damage_aside(folder)?;
         let (trace, traced) = TraceWriter::resume(folder.trace(), &learner.columns(), position.iteration)?;
+        let length = recovered.checkpoint.and_then(|checkpoint| checkpoint.samples_length).unwrap_or(0);
+        let samples = settings.keep_samples.then(|| SampleWriter::resume(folder.samples(), length));
+        let (samples, are_whole) = samples.transpose()?.unzip();
         let mut live = claim.live();
         live.trace = Some(trace);
         live.heartbeat.warnings.extend(recovered.warning);
+        if are_whole == Some(false) {
+            live.heartbeat
+                .warnings
+                .push(format!("the samples of chain {} were damaged, and some are missing", folder.number));
+        }
         if traced < position.iteration {
             let (chain, first, last) = (folder.number, traced + 1, position.iteration);
             let gap =
                 format!("the trace of chain {chain} was damaged, and lacks iterations {first} to {last}");
             live.heartbeat.warnings.push(gap);
         }
-        Ok(Self { claim, learner, position, saved_iteration: position.iteration, rate: Rate::new() })
+        Ok(Self { claim, learner, position, saved_iteration: position.iteration, samples, rate: Rate::new() })
     }
 
     fn run(mut self, settings: &Settings, interruption: impl Fn() -> Option<Reason>) -> Result<Reason> {
@@ -81,7 +92,9 @@ impl<'a> Worker<'a> {
             checkpoints.if_due(|| self.save()).transpose()?;
         };
         self.save()?;
-        self.publish_view();
+        if self.position.iteration > 0 {
+            self.publish_view();
+        }
         Ok(reason)
     }
 
@@ -95,17 +108,25 @@ impl<'a> Worker<'a> {
         let seconds = ((self.position.seconds + (end - start).as_secs_f64()) * 1e9).round() / 1e9;
         let log_likelihood = Some(step.log_likelihood);
         self.position = Position { iteration, seconds, log_likelihood, converged: step.converged };
+        if let Some(samples) = &mut self.samples
+            && let Some(sample) = self.learner.sample()
+        {
+            samples.append(iteration, &sample)?;
+        }
         let mut live = self.claim.live();
         live.move_to(self.position);
         live.heartbeat.rate = self.rate.tick(end);
         live.trace.as_mut().map_or(Ok(()), |trace| trace.append(iteration, seconds, &step))
     }
 
-    /// The trace goes first, so that it is never behind a checkpoint.
+    /// The trace and the samples go first, so that they are never behind a checkpoint.
     fn save(&mut self) -> Result<()> {
         if self.saved_iteration != self.position.iteration {
             self.claim.live().trace.as_mut().map_or(Ok(()), TraceWriter::sync)?;
-            Checkpoint { position: self.position, learner: self.learner.save()? }.save(&self.claim.folder)?;
+            let samples_length = self.samples.as_mut().map(SampleWriter::sync).transpose()?;
+            let checkpoint =
+                Checkpoint { position: self.position, learner: self.learner.save()?, samples_length };
+            checkpoint.save(&self.claim.folder)?;
             self.saved_iteration = self.position.iteration;
         }
         Ok(())
@@ -114,5 +135,8 @@ impl<'a> Worker<'a> {
     /// The view is only for show, so a failure to write it does not end the run.
     fn publish_view(&self) {
         let _ = files::replace_json(&self.claim.folder.view(), &self.learner.view());
+        if let Some(hidden) = self.learner.hidden() {
+            let _ = files::replace(&self.claim.folder.hidden(), &hidden);
+        }
     }
 }

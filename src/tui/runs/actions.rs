@@ -33,7 +33,7 @@ pub fn open_learned_grammar(session: &Session, name: &str) -> Result<Request> {
     let learned = session.learned_grammar(None)?;
     let mut text = format!("# Learned by chain {} in {} iterations.\n", learned.chain, learned.iteration);
     text.extend(learned.warning.map(|warning| format!("# {warning}\n")));
-    text += &write_pcfg(&learned.grammar);
+    text += &write_pcfg(&learned.value);
     let mut requests = vec![Request::Open(Target::GrammarText { name: format!("{name} (learned)"), text })];
     let settings = session.settings();
     let corpus = settings.inputs.iter().find(|input| input.role == Role::Data);

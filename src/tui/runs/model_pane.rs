@@ -14,7 +14,7 @@ const FIGURES: usize = 14;
 pub fn title(detail: &Detail) -> &'static str {
     match detail.model {
         Some(ModelView::Rules { .. }) => "Rules that moved most",
-        None => "Model",
+        _ => "Model",
     }
 }
 
