@@ -21,11 +21,17 @@ use crate::stats::{Random, pick};
 
 /// The proposal takes no emission for less than this share of the best, which bounds the slices below.
 const LEAST_EMISSION: f64 = 1e-8;
-/// The transitions that one step may try, and that the steps of a window may try on average.
-const MOST_TRIED: usize = 4000;
-const MOST_TRIED_ON_AVERAGE: usize = 600;
-/// About how many a step tries in a narrowed pass.
-const TRIED_WHEN_NARROW: f64 = 150.0;
+
+/// In transitions tried for one step.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub at_most: usize,
+    pub on_average: usize,
+    /// About how many a narrowed pass tries.
+    pub when_narrow: f64,
+}
+
+const BUDGET: Budget = Budget { at_most: 4000, on_average: 600, when_narrow: 150.0 };
 
 /// The model without the window.
 pub struct Frozen<'a, E: ?Sized> {
@@ -61,6 +67,7 @@ struct Item {
 
 /// Buffers that are used again for every window.
 pub struct Beam {
+    pub budget: Budget,
     lambda: f64,
     steps: Vec<Step>,
     /// A row for each free step, scaled to a largest of 1. The last entry stands for all further states.
@@ -81,6 +88,7 @@ impl Beam {
         let (steps, emissions, candidates, items, arrivals, probabilities, order_probabilities, path) =
             Default::default();
         Self {
+            budget: BUDGET,
             lambda,
             steps,
             emissions,
@@ -211,7 +219,7 @@ impl Beam {
     fn narrow(&mut self, touched: &[Touched], random: &mut Random) {
         for (step, touched) in self.steps.iter_mut().zip(touched) {
             let candidates = &mut self.candidates[step.candidates.clone()];
-            let kept = (TRIED_WHEN_NARROW.powf(1.0 / (step.memory.max(1) + 1) as f64).round() as usize)
+            let kept = (self.budget.when_narrow.powf(1.0 / (step.memory.max(1) + 1) as f64).round() as usize)
                 .max(2)
                 .min(candidates.len());
             if let Some(current) = candidates.iter().position(|&state| state == touched.state) {
@@ -235,11 +243,11 @@ impl Beam {
         self.items.clear();
         self.arrivals.clear();
         self.items.push(Item { history: before, state: State::new(0), weight: 1.0, arrivals: 0..0 });
-        let (mut live, mut budget) = (0..1, MOST_TRIED);
+        let (mut live, mut budget) = (0..1, self.budget.at_most);
         for index in 0..self.steps.len() {
             if is_bounded {
                 let tried = live.len() * self.steps[index].candidates.len();
-                budget = (budget + MOST_TRIED_ON_AVERAGE).min(MOST_TRIED).checked_sub(tried)?;
+                budget = (budget + self.budget.on_average).min(self.budget.at_most).checked_sub(tried)?;
             }
             self.weigh_candidates(transitions, index, live.clone());
             self.extend(index, live.clone());

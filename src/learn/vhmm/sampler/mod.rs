@@ -26,6 +26,8 @@ use crate::stats::{Random, pick};
 use beam::Beam;
 use rand::RngExt;
 
+const SETTLING_PASSES: usize = 10;
+
 /// What all chains of a run share.
 pub struct Design {
     pub series: Series,
@@ -63,7 +65,7 @@ pub struct Sweep {
 }
 
 impl<E: Emission + ?Sized> Sampler<E> {
-    /// `transitions` and `emission` hold nothing yet. As in the paper, orders start uniform.
+    /// `transitions` and `emission` hold nothing yet.
     pub fn new(
         design: Arc<Design>,
         transitions: Transitions,
@@ -71,10 +73,7 @@ impl<E: Emission + ?Sized> Sampler<E> {
         states: Vec<State>,
         mut random: Random,
     ) -> Self {
-        // Order 0 is left out, since states that are drawn without context never learn any.
-        let OrderPrior { lowest, highest, .. } = transitions.orders;
-        let orders =
-            states.iter().map(|_| random.random_range(lowest.max(highest.min(1))..=highest) as u8).collect();
+        let orders = states.iter().map(|_| first_order(transitions.orders, &mut random)).collect();
         let beam = Beam::new(design.lambda);
         let mut sampler = Self {
             design,
@@ -98,6 +97,29 @@ impl<E: Emission + ?Sized> Sampler<E> {
         sampler.count_sizes();
         sampler.finish_sweep(false);
         sampler
+    }
+
+    /// Fits the orders to the starting states, which the first sweeps would otherwise bend to fit the orders.
+    pub fn settle_orders(&mut self) {
+        let passes = if self.transitions.orders.lowest < self.transitions.orders.highest {
+            SETTLING_PASSES
+        } else {
+            0
+        };
+        for _ in 0..passes {
+            for (step, history) in histories(&self.design.series, &self.states).enumerate() {
+                self.transitions.remove(
+                    history,
+                    self.states[step],
+                    self.orders[step].into(),
+                    &mut self.random,
+                );
+                self.orders[step] =
+                    self.transitions.add(history, self.states[step], None, &mut self.random).0 as u8;
+                self.transitions.commit();
+            }
+        }
+        self.finish_sweep(false);
     }
 
     pub fn sweep(&mut self) -> Sweep {
@@ -185,6 +207,16 @@ impl<E: Emission + ?Sized> Sampler<E> {
             }
         }
     }
+}
+
+/// Where the data does not choose between two orders, their shares stay near where they began. So long
+/// contexts begin rare. Order 0 is left out, since states that are drawn without context never learn any.
+fn first_order(orders: OrderPrior, random: &mut Random) -> u8 {
+    let mut order = orders.lowest.max(orders.highest.min(1));
+    while order < orders.highest && random.random_bool(if order == 1 { 0.4 } else { 0.15 }) {
+        order += 1;
+    }
+    order as u8
 }
 
 /// What comes before each step.

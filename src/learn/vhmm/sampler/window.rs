@@ -29,7 +29,7 @@ impl<E: Emission + ?Sized> Sampler<E> {
         f64::from(accepted) / f64::from(tried.max(1))
     }
 
-    fn resample_window(&mut self, window: Range<usize>) -> bool {
+    pub(super) fn resample_window(&mut self, window: Range<usize>) -> bool {
         let touched = self.touched_by(window.clone());
         let old = self.remove_all(&touched);
         let before = self.history(&touched[0]);

@@ -52,7 +52,7 @@ impl<E: Emission + ?Sized> Sampler<E> {
         moved
     }
 
-    fn move_word_type(&mut self, steps: &[usize]) -> bool {
+    pub(super) fn move_word_type(&mut self, steps: &[usize]) -> bool {
         let Some(from) = steps.choose(&mut self.random).map(|&step| self.states[step]) else { return false };
         let touched = self.touched_by(steps.iter().copied().filter(|&step| self.states[step] == from));
         let old = self.remove_all(&touched);

@@ -5,3 +5,7 @@ mod clusters;
 
 pub use classes::word_classes;
 pub use clusters::clusters;
+mod search;
+
+pub use classes::word_classes;
+pub use search::search;
