@@ -3,7 +3,6 @@
 mod classes;
 mod clusters;
 
-pub use classes::word_classes;
 pub use clusters::clusters;
 mod search;
 
