@@ -4,6 +4,7 @@ mod check;
 mod context;
 mod convert;
 mod estimate;
+mod eval;
 mod examples;
 mod exit;
 mod export;
@@ -70,6 +71,8 @@ enum Command {
     Status(status::Arguments),
     /// Write a run's trace or its learned grammar
     Export(export::Arguments),
+    /// Score a result against gold annotation
+    Eval(eval::Arguments),
     /// Open the workbench on a run
     Watch(workbench::WatchArguments),
     /// List the built-in examples, or write them into a folder
@@ -98,6 +101,7 @@ fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
         Command::Stop(arguments) => stop::run(arguments, &context),
         Command::Status(arguments) => status::run(arguments, &context),
         Command::Export(arguments) => export::run(arguments, &context),
+        Command::Eval(arguments) => eval::run(arguments, &context),
         Command::Watch(arguments) => workbench::watch(arguments, &line.workbench, &context),
         Command::Examples(arguments) => examples::run(arguments, &context),
     }

@@ -9,6 +9,8 @@ mod options;
 mod plain;
 mod table;
 mod tagged;
+#[cfg(test)]
+mod tests;
 
 mod tree;
 mod treebank;

@@ -67,3 +67,24 @@ impl TagScores {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::TagScores;
+
+    /// From scikit-learn's `v_measure_score` and SciPy's `linear_sum_assignment`.
+    #[test]
+    fn the_scores_are_those_of_scikit_learn() {
+        let label = |step: u32| step * step / 7 % 5;
+        let state = |step: u32| (label(step) * 2 + u32::from(step.is_multiple_of(3)) * (step / 11)) % 8;
+        let scores = TagScores::of_pairs((0..200).map(|step| (label(step) as usize, state(step))));
+        assert_eq!((scores.many_to_one, scores.one_to_one, scores.states), (0.675, 0.625, 8));
+        assert!((scores.v_measure - 0.4324335361192346).abs() < 1e-12);
+    }
+
+    #[test]
+    fn one_state_is_perfect_for_one_label_and_worthless_for_two() {
+        assert_eq!(TagScores::of_pairs([(0, 7), (0, 7)].into_iter()).v_measure, 1.0);
+        assert_eq!(TagScores::of_pairs([(0, 7), (1, 7)].into_iter()).v_measure, 0.0);
+    }
+}

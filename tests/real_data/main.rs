@@ -4,6 +4,7 @@
 mod em;
 mod estimate;
 mod grammars;
+mod readers;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

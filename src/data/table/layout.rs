@@ -45,7 +45,7 @@ fn is_measurement(cell: &str) -> bool {
     is_number(cell) || is_moment(cell)
 }
 
-/// The one that leaves the largest share of numbers. A single column gets `;`, which splits no number.
+/// The one that gives most numbers and rows of one length. A single column gets `;`, which splits no number.
 fn separator(text: &str) -> u8 {
     let whole = sample(text, b';');
     let is_bare = |row: &Row| !row.cell(0).contains([',', '\t']);
@@ -58,9 +58,12 @@ fn separator(text: &str) -> u8 {
         );
     let share = |separator: u8| {
         let rows = sample(text, separator);
-        let cells = || rows.iter().flat_map(Row::cells);
+        let width = usual_width(&rows);
+        let regular = rows.iter().filter(|row| row.len() == width).count();
+        let cells = || rows.iter().flat_map(Row::cells).filter(|cell| !is_missing(cell));
         let numbers = cells().filter(|cell| is_measurement(cell)).count();
-        (usual_width(&rows) > 1).then(|| (separator, numbers as f64 / cells().count() as f64))
+        (width > 1)
+            .then(|| (separator, (numbers * regular) as f64 / (cells().count() * rows.len()).max(1) as f64))
     };
     let best = || b",;\t".iter().filter_map(|&it| share(it)).max_by(|one, other| one.1.total_cmp(&other.1));
     if is_one_column { b';' } else { best().map_or(b';', |best| best.0) }
