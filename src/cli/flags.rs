@@ -44,7 +44,7 @@ pub struct DataFlags {
     #[command(flatten)]
     pub text: TextFlags,
     #[command(flatten)]
-    table: TableFlags,
+    pub table: TableFlags,
 }
 
 impl DataFlags {

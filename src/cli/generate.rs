@@ -1,6 +1,7 @@
-//! `espalier generate`: random sequences from a grammar.
+//! `espalier generate`: random sequences from a grammar, or from a trained vHMM.
 
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, ensure};
@@ -10,15 +11,18 @@ use serde_json::json;
 
 use super::context::Context;
 use super::exit::Outcome;
+use super::generate_vhmm::{self, Length};
 use super::model::load_grammar;
 use super::output;
+use super::trained::{Trained, refuse_grammar_flags, vhmm_session};
 use crate::grammar::{Generator, Grammar, RuleId};
 use crate::text::{counted, visible};
 
 const EXAMPLES: &str = "Examples:
   espalier generate bear.pcfg -n 5                     five sentences
   espalier generate bear.pcfg -n 1000 --trees          a treebank, for estimate
-  espalier generate sessions/bear --max-length 12      short ones, from what a run has learned";
+  espalier generate sessions/bear --max-length 12      short ones, from what a run has learned
+  espalier generate sessions/drive -n 1 --length 500   a table of 500 rows, from a vHMM";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -28,9 +32,12 @@ pub struct Arguments {
     /// How many sequences
     #[arg(short = 'n', long, value_name = "N", default_value_t = 10)]
     number: usize,
-    /// Give up a draw that has more tokens, and draw again
+    /// Give up a draw that has more tokens, and draw again; a vHMM's is cut instead
     #[arg(long, value_name = "N", default_value_t = 1000)]
     max_length: usize,
+    /// For a vHMM, the steps of each sequence [default: those of a random training sequence]
+    #[arg(long, value_name = "N", conflicts_with = "max_length")]
+    length: Option<NonZeroUsize>,
     /// Print each sequence's tree
     #[arg(long)]
     trees: bool,
@@ -40,6 +47,26 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
+    let mut random = ChaCha8Rng::seed_from_u64(context.seed.unwrap_or_else(rand::random));
+    if let Some(session) = vhmm_session(&arguments.model)? {
+        refuse_grammar_flags(&[("--trees", arguments.trees), ("--start", arguments.start.is_some())])?;
+        let most = arguments.max_length;
+        ensure!(most > 0, "nothing fits in 0 steps; raise --max-length");
+        let length =
+            arguments.length.map_or(Length::AsInTraining { most }, |steps| Length::Exactly(steps.get()));
+        generate_vhmm::run(
+            &Trained::load(session, None, context)?,
+            arguments.number,
+            length,
+            &mut random,
+            context,
+        )?;
+        return Ok(Outcome::Success);
+    }
+    ensure!(
+        arguments.length.is_none(),
+        "--length is for a vHMM, and a grammar ends its own sequences; use --max-length"
+    );
     let (grammar, _) = load_grammar(&arguments.model, arguments.start.as_deref(), context)?;
     let generator = Generator::new(&grammar);
     let limit = counted(arguments.max_length, "token");
@@ -51,7 +78,6 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         "nothing fits in {limit}: the shortest sequence has {shortest}; raise --max-length"
     );
 
-    let mut random = ChaCha8Rng::seed_from_u64(context.seed.unwrap_or_else(rand::random));
     let mut out = output::stdout();
     let mut given_up = 0;
     for _ in 0..arguments.number {

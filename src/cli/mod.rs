@@ -10,6 +10,7 @@ mod exit;
 mod export;
 mod flags;
 mod generate;
+mod generate_vhmm;
 mod model;
 mod output;
 mod parse;
@@ -20,7 +21,9 @@ mod running;
 mod score;
 mod status;
 mod stop;
+mod tag;
 mod train;
+mod trained;
 mod workbench;
 
 use std::process::ExitCode;
@@ -57,7 +60,9 @@ enum Command {
     Score(score::Arguments),
     /// Print the most probable trees of each sequence
     Parse(parse::Arguments),
-    /// Print random sequences from a grammar
+    /// Print the hidden states of new data under a trained vHMM
+    Tag(tag::Arguments),
+    /// Print random sequences from a grammar or a trained vHMM
     Generate(generate::Arguments),
     /// Print the grammar that a treebank's rule counts give
     Estimate(estimate::Arguments),
@@ -94,6 +99,7 @@ fn dispatch(line: CommandLine) -> anyhow::Result<Outcome> {
         Command::Convert(arguments) => convert::run(arguments, &context),
         Command::Score(arguments) => score::run(arguments, &context),
         Command::Parse(arguments) => parse::run(arguments, &context),
+        Command::Tag(arguments) => tag::run(arguments, &context),
         Command::Generate(arguments) => generate::run(arguments, &context),
         Command::Estimate(arguments) => estimate::run(arguments, &context),
         Command::Train(arguments) => train::run(arguments, &context),

@@ -19,9 +19,9 @@ pub struct ModelAndData {
     /// One sequence a line; - is standard input
     pub data: PathBuf,
     #[command(flatten)]
-    grammar: GrammarFlags,
+    pub grammar: GrammarFlags,
     #[command(flatten)]
-    text: TextFlags,
+    pub text: TextFlags,
 }
 
 pub struct Loaded {

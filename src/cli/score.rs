@@ -1,21 +1,26 @@
 //! `espalier score`: the log-probability of each sequence.
 
+use std::f64::consts::LN_2;
 use std::io::{self, Write};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
+use super::flags::{DataFlags, TableFlags};
 use super::model::ModelAndData;
+use super::trained::{Trained, refuse_grammar_flags, vhmm_session};
 use super::{Context, Outcome, output};
-use crate::infer::ParseCount;
+use crate::data::Observations;
+use crate::infer::{EngineChoice, ParseCount};
 use crate::scoring::Score;
+use crate::session::Session;
 use crate::text::{counted, visible};
 
 const EXAMPLES: &str = "Examples:
   espalier score bear.pcfg bear.txt
   echo 'the bear saw trout' | espalier score bear.pcfg - --surprisal --count --json
-  espalier score sessions/bear new.txt      with the grammar that a run has learned";
+  espalier score sessions/bear new.txt      with the grammar or the vHMM that a run has learned";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -28,6 +33,14 @@ pub struct Arguments {
     /// Add the number of parses
     #[arg(long)]
     count: bool,
+    #[command(flatten)]
+    table: TableFlags,
+}
+
+impl Arguments {
+    fn reading(&self) -> DataFlags {
+        DataFlags { text: self.input.text, table: self.table.clone() }
+    }
 }
 
 #[derive(Serialize)]
@@ -44,12 +57,69 @@ struct Row<'a> {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
+    if let Some(session) = vhmm_session(&arguments.input.model)? {
+        return run_vhmm(session, &arguments, context);
+    }
+    ensure!(
+        !arguments.reading().options().names_columns(),
+        "a grammar scores symbols, and only a vHMM reads tables; leave out the flags that name columns"
+    );
     let loaded = arguments.input.load(context)?;
     let scorer = loaded.scorer(context)?;
     let scores = scorer.scores();
     let surprisals = if arguments.surprisal { scorer.surprisals()? } else { Vec::new() };
     let counts = if arguments.count { scorer.counts() } else { Vec::new() };
 
+    write_rows(&scores, &surprisals, &counts, &arguments, context)?;
+    context.note(format_args!("scored by {}\n{}", scorer.engine().describe(), summary(&scores)));
+    Ok(Outcome::Success)
+}
+
+fn run_vhmm(session: Session, arguments: &Arguments, context: &Context) -> Result<Outcome> {
+    let grammar = &arguments.input.grammar;
+    refuse_grammar_flags(&[
+        ("--count", arguments.count),
+        ("--start", grammar.start.is_some()),
+        ("--engine", grammar.engine != EngineChoice::default()),
+    ])?;
+    let trained = Trained::load(session, None, context)?;
+    let dataset = trained.read(&arguments.input.data, &arguments.reading(), context)?;
+    let mut steps = trained.model.predictor().log_predictions(&dataset.observations)?;
+    let score = |(&line, steps): (&usize, &Vec<f64>)| {
+        let log_probability: f64 = steps.iter().sum();
+        let reason = (!log_probability.is_finite()).then(|| "a value is too far from every state".into());
+        Score { line, tokens: steps.len(), log_probability, reason }
+    };
+    let scores: Vec<Score> = dataset.lines.iter().zip(&steps).map(score).collect();
+    steps.iter_mut().flatten().for_each(|log| *log /= -LN_2);
+    write_rows(&scores, if arguments.surprisal { &steps } else { &[] }, &[], arguments, context)?;
+
+    let total: f64 = scores.iter().map(|score| score.log_probability).sum();
+    let count: usize = scores.iter().map(|score| score.tokens).sum();
+    let mean = total / count as f64;
+    let measure = match dataset.observations {
+        Observations::Words(_) => {
+            format!(
+                "log-probability {total} over {}, perplexity {:.3}",
+                counted(count, "token"),
+                (-mean).exp()
+            )
+        }
+        Observations::Numbers(_) => {
+            format!("log-density {total} over {}, {mean:.3} a row", counted(count, "row"))
+        }
+    };
+    context.note(format_args!("{}; {measure}", counted(scores.len(), "sequence")));
+    Ok(Outcome::Success)
+}
+
+fn write_rows(
+    scores: &[Score],
+    surprisals: &[Vec<f64>],
+    counts: &[ParseCount],
+    arguments: &Arguments,
+    context: &Context,
+) -> io::Result<()> {
     let mut out = output::stdout();
     if !context.json {
         let extra = |is_wanted, name| if is_wanted { name } else { "" };
@@ -69,9 +139,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         };
         if context.json { output::json_line(&mut out, &row) } else { write_row(&mut out, &row) }?;
     }
-    out.flush()?;
-    context.note(format_args!("scored by {}\n{}", scorer.engine().describe(), summary(&scores)));
-    Ok(Outcome::Success)
+    out.flush()
 }
 
 fn with_all_digits<S: serde::Serializer>(

@@ -21,7 +21,7 @@ pub struct DataOptions {
 }
 
 impl DataOptions {
-    pub(super) fn names_columns(&self) -> bool {
+    pub fn names_columns(&self) -> bool {
         let single = [&self.sequence_column, &self.time_column, &self.label_column];
         !self.columns.is_empty() || single.iter().any(|name| name.is_some())
     }

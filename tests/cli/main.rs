@@ -13,3 +13,4 @@ mod score;
 mod sessions;
 mod support;
 mod terminal;
+mod vhmm_using;

@@ -9,12 +9,13 @@ use serde::{Deserialize, Serialize};
 
 use super::emission::Predictive;
 use super::labelling::Labelling;
+use super::predict::{Evidence, Predictor};
 use super::problem::VhmmProblem;
 use super::sampler::{Sampler, SavedSampler};
 use super::settings::VhmmSettings;
 use super::summary;
 use super::tally::{self, SavedTally, Tally};
-use super::transitions::Transitions;
+use crate::data::Observations;
 use crate::learn::{Learner, ModelView, Sample, Step};
 use crate::stats::Random;
 
@@ -60,22 +61,29 @@ impl Vhmm {
         Self { problem, sampler, tally, sweeps: 0, planned: u64::MAX }
     }
 
-    pub fn transitions(&self) -> &Transitions {
-        self.sampler.transitions()
+    /// What it was trained on.
+    pub fn observations(&self) -> &Observations {
+        &self.problem.observations
     }
 
-    pub fn emission(&self) -> &dyn Predictive {
-        self.sampler.emission()
+    pub fn predictor(&self) -> Predictor<'_> {
+        Predictor::new(self.sampler.transitions(), self.sampler.emission(), self.sampler.sizes())
     }
 
-    /// How many steps each of the sampler's states has.
-    pub fn sizes(&self) -> &[u32] {
-        self.sampler.sizes()
+    /// Labels new data, with the states numbered as in the labelling of the training data.
+    pub fn tag(&self, data: &Observations, evidence: Evidence) -> Result<Labelling> {
+        let (labels, numbers) = (self.predictor().labels(data, evidence)?, self.numbers());
+        let labels = labels.iter().flatten();
+        Ok(Labelling {
+            states: labels.clone().map(|label| numbers[label.state.index()]).collect(),
+            orders: labels.clone().map(|label| label.order).collect(),
+            confidence: labels.map(|label| label.confidence).collect(),
+        })
     }
 
-    /// For each of the sampler's states, its number in the labelling; none if no step has it.
-    /// Those that lead at no step come after all that do, the largest first.
-    pub fn numbers(&self) -> Vec<Option<u32>> {
+    /// For each of the sampler's states, and for one more, its number in the labelling.
+    /// Those that lead at no step come after all that do, the largest first, and the unused share the last.
+    fn numbers(&self) -> Vec<u32> {
         let (names, sizes) = (self.sampler.names(), self.sampler.sizes());
         let mut numbers: FxHashMap<u32, u32> = self.tally.labelling().1.into_iter().zip(0..).collect();
         let mut by_size: Vec<usize> = (0..names.len()).collect();
@@ -84,7 +92,8 @@ impl Vhmm {
             let next = numbers.len() as u32;
             numbers.entry(name).or_insert(next);
         }
-        names.iter().map(|name| name.map(|name| numbers[&name])).collect()
+        let number = |name: &Option<u32>| name.map_or(numbers.len() as u32, |name| numbers[&name]);
+        names.iter().chain([&None]).map(number).collect()
     }
 }
 

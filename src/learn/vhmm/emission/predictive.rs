@@ -22,7 +22,8 @@ pub trait Predictive: Emission {
 /// for the states from 0 on.
 pub type Reader<'a> = dyn Fn(usize, &mut [f64]) + Sync + 'a;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
 pub enum Observation {
     Word(String),
     Numbers(Vec<f64>),

@@ -73,10 +73,8 @@ impl<'a> Automaton<'a> {
 
     /// The probability of each column's state, with the order summed out.
     pub fn row(&self, node: Node) -> &[f64] {
-        self.rows[node.index()].get_or_init(|| {
-            let history = self.history(node);
-            self.states.iter().map(|&state| self.transitions.probability(history, state)).collect()
-        })
+        self.rows[node.index()]
+            .get_or_init(|| self.transitions.probabilities(self.history(node), &self.states).into())
     }
 
     pub fn by_order(&self, node: Node, column: usize) -> ByOrder {

@@ -25,7 +25,7 @@ pub struct Pruning {
 
 impl Pruning {
     pub const NONE: Self = Self { faint: 0.0, negligible: 0.0 };
-    pub const USUAL: Self = Self { faint: 5e-4, negligible: 1e-10 };
+    pub const USUAL: Self = Self { faint: 5e-3, negligible: 1e-10 };
 
     pub fn suiting(automaton: &Automaton) -> Self {
         if automaton.edges() <= MOST_EXACT_EDGES { Self::NONE } else { Self::USUAL }

@@ -161,6 +161,30 @@ impl Transitions {
         self.by_order(history, state).iter().sum()
     }
 
+    /// [`Self::probability`] for each of `states`, with one look at each context.
+    pub fn probabilities(&self, history: History, states: &[State]) -> Vec<f64> {
+        let mut at_depth: Vec<_> =
+            states.iter().map(|&state| (self.at_root(state), self.serves(state))).collect();
+        let (mut sums, mut context, mut reached) = (vec![0.0; states.len()], self.root, 1.0);
+        for depth in 0..=self.orders.highest {
+            if depth > 0 && context.customers > 0 {
+                context = self.context(history.last(depth));
+                let alpha = self.concentrations[depth];
+                let scale = 1.0 / (f64::from(context.customers) + alpha);
+                for ((probability, is_served), &state) in at_depth.iter_mut().zip(states) {
+                    let may_have = *is_served && context.customers > 0;
+                    let customers = if may_have { self.customers(history.last(depth), state) } else { 0.0 };
+                    (*probability, *is_served) =
+                        ((customers + alpha * *probability) * scale, customers > 0.0);
+                }
+            }
+            let stopping = self.stopping(depth, context);
+            sums.iter_mut().zip(&at_depth).for_each(|(sum, here)| *sum += reached * stopping * here.0);
+            reached *= 1.0 - stopping;
+        }
+        sums
+    }
+
     /// Writes the probability of each of `states` given the order, and returns that of the order.
     pub fn at_order(
         &self,
