@@ -38,13 +38,7 @@ impl VhmmProblem {
         let series = Series::from_lengths(observations.lengths());
         ensure!(series.steps() > 0, "the data has no steps; give a file with at least one word or row");
         check_memory(settings, &observations, series.steps(), at_once, limit)?;
-        let word_types = match &observations {
-            Observations::Words(corpus) => {
-                let words = corpus.sequences().iter().flat_map(|sequence| &sequence.words);
-                Some(WordTypes::new(&words.copied().collect::<Vec<Word>>()))
-            }
-            Observations::Numbers(_) => None,
-        };
+        let word_types = words_of(&observations).map(|words| WordTypes::new(&words));
         let design = Arc::new(Design {
             series,
             word_types,
@@ -75,11 +69,15 @@ impl VhmmProblem {
     pub(super) fn started_sampler(&self, mut random: Random) -> Result<Sampler<dyn Predictive>> {
         let (count, steps) = (self.settings.states, self.design.series.steps());
         let states = match (self.settings.init, &self.observations) {
-            (Init::Random, _) => (0..steps).map(|_| State::new(random.random_range(0..count))).collect(),
+            (Init::Random, observations) => words_of(observations)
+                .and_then(|words| start::search(&self.design.series, &words, count, &mut random))
+                .unwrap_or_else(|| (0..steps).map(|_| State::new(random.random_range(0..count))).collect()),
             (Init::Classes, Observations::Words(corpus)) => start::word_classes(corpus, count, &mut random),
             (Init::Classes, Observations::Numbers(table)) => start::clusters(table, count, &mut random),
         };
-        self.sampler(states, random)
+        let mut sampler = self.sampler(states, random)?;
+        sampler.settle_orders();
+        Ok(sampler)
     }
 
     /// With every step in one state.
@@ -119,6 +117,11 @@ impl VhmmProblem {
     }
 }
 
+fn words_of(observations: &Observations) -> Option<Vec<Word>> {
+    let Observations::Words(corpus) = observations else { return None };
+    Some(corpus.sequences().iter().flat_map(|sequence| &sequence.words).copied().collect())
+}
+
 /// For each step of a chain: its state, its emission, its tally, and their copies in a checkpoint.
 const BYTES_PER_STEP: f64 = 160.0;
 /// A context with its restaurant, in the model, in the copy that gives the likelihood, and in a checkpoint.
@@ -136,7 +139,7 @@ fn check_memory(
         Observations::Numbers(table) => table.channels.len() as f64,
     };
     let (steps, states, order) = (steps as f64, settings.states as f64, settings.max_order as i32);
-    // Orders start uniform, and a step brings at most one context at each depth that it reaches.
+    // If orders are uniform, a step brings at most one context at each depth that it reaches.
     let reaching =
         |depth: i32| if settings.fixed_order { 1.0 } else { 1.0 - f64::from(depth - 1) / f64::from(order) };
     let contexts: f64 = (1..=order).map(|depth| states.powi(depth + 1).min(steps * reaching(depth))).sum();
