@@ -33,6 +33,10 @@ pub(super) fn read(
     options: &DataOptions,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Dataset, Diagnostic> {
+    let no_rows = || Diagnostic::error("no-sequences", "the table has no rows of data");
+    if text.trim().is_empty() {
+        return Err(no_rows());
+    }
     let sheet = Sheet::new(text);
     let layout = &sheet.layout;
     let find = |name: &Option<String>| {
@@ -53,7 +57,7 @@ pub(super) fn read(
         Ok(())
     })?;
     if lines.is_empty() {
-        return Err(Diagnostic::error("no-sequences", "the table has no rows of data"));
+        return Err(no_rows());
     }
     notes.extend(remarks(layout, &empty_rows));
 

@@ -79,6 +79,13 @@ fn a_broken_row_is_an_error_with_its_line() {
 }
 
 #[test]
+fn a_table_without_rows_says_so() {
+    for text in ["", "t,x\n"] {
+        assert_eq!(error(text, "//t").code, "no-sequences");
+    }
+}
+
+#[test]
 fn columns_are_found_by_name_and_labels_are_no_channel() {
     let text = "speed,angle,class\n1,5,0\n4,2,1\n2,7,\n";
     assert_eq!(table(text, "Angle,1").channels, ["angle", "speed"]);
