@@ -23,7 +23,8 @@ pub fn table(data: &Path, asked: &Asked) -> Result<()> {
                 let orders = if order == "variable" { ["--max-order", "3"] } else { ["--order", order] };
                 let flags = [&FLAGS[..], &orders, &["--init", start]].concat();
                 let tags = if measures.contains(&"tags") { tags(&corpus, &flags)? } else { " | | ".into() };
-                let held_out = if measures.contains(&"held-out") { held_out(&corpus, &flags)? } else { "".into() };
+                let held_out =
+                    if measures.contains(&"held-out") { held_out(&corpus, &flags)? } else { "".into() };
                 println!("| {language} | {start} | {order} | {tags} | {held_out} |");
             }
         }

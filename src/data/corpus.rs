@@ -36,6 +36,11 @@ impl Corpus {
         self.vocabulary.iter()
     }
 
+    /// The vocabulary, for looking words up.
+    pub fn names(&self) -> &Names {
+        &self.vocabulary
+    }
+
     pub fn spelling(&self, word: Word) -> &str {
         self.vocabulary.name(word.index() as u32)
     }

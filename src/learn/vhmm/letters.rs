@@ -18,9 +18,9 @@ use crate::stats::{Random, pick};
 pub type Answer = u32;
 
 pub const STOP: Answer = Answer::MAX;
-const KINDS: u32 = 7;
+pub const KINDS: u32 = 7;
 
-/// Scripts without case that mix syllabaries use them much as others use case.
+/// Hiragana, katakana, upper case, lower case, digits, other letters, or signs.
 pub fn kind(letter: char) -> Answer {
     match letter {
         '\u{3041}'..='\u{309f}' => 0,

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{portraits, steps_of, vocabulary_of, words_of};
+use super::{portraits, steps_of, words_of};
 use crate::data::{Corpus, Observations, Word};
 use crate::learn::vhmm::emission::{Emission, Observation, Portrait, Predictive, Reader};
 use crate::learn::vhmm::history::State;
@@ -54,7 +54,7 @@ impl DirichletEmission {
         let model =
             Self::new(steps_of(corpus).collect(), corpus.vocabulary().len(), phi.unwrap_or(FIRST_PHI));
 
-        Self { vocabulary: vocabulary_of(corpus), letters: Letters::new(corpus.vocabulary()), ..model }
+        Self { vocabulary: corpus.names().clone(), letters: Letters::new(corpus.vocabulary()), ..model }
     }
 
     fn count(&self, word: usize, state: State) -> u32 {

@@ -40,7 +40,7 @@ impl Lexicon {
             branches.dedup_by_key(|branch| branch.to);
             branches
         });
-        Self { vocabulary: super::vocabulary_of(corpus), spellings, tree, branches, letters }
+        Self { vocabulary: corpus.names().clone(), spellings, tree, branches, letters }
     }
 
     /// Of any word, known or not.

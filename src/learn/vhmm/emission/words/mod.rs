@@ -3,6 +3,8 @@
 mod dirichlet;
 mod lexicon;
 mod spelling;
+#[cfg(test)]
+mod tests;
 
 pub use dirichlet::DirichletEmission;
 
@@ -10,7 +12,6 @@ use anyhow::{Result, bail};
 
 use super::{Portrait, Predictive};
 use crate::data::{Corpus, Observations, Word};
-use crate::names::Names;
 
 /// How many words a portrait lists.
 const PORTRAYED: usize = 30;
@@ -50,12 +51,6 @@ fn portraits<'a>(held: impl Iterator<Item = (usize, &'a str, u32)>, count: usize
         Portrait::Words(shares.collect())
     };
     states.into_iter().map(portray).collect()
-}
-
-fn vocabulary_of(corpus: &Corpus) -> Names {
-    let mut names = Names::default();
-    corpus.vocabulary().for_each(|word| _ = names.intern(word));
-    names
 }
 
 fn steps_of(corpus: &Corpus) -> impl Iterator<Item = Word> {
