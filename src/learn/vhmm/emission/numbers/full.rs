@@ -147,6 +147,10 @@ impl Family for Full {
         self.posterior(state).log_density(row)
     }
 
+        fn is_unused(&self, state: State) -> bool {
+        self.posterior(state).count == 0
+    }
+
     fn add(&mut self, state: State, row: &[f64]) -> f64 {
         if self.states.len() <= state.index() {
             self.states.resize(state.index() + 1, self.unused.clone());

@@ -1,6 +1,21 @@
 //! What is expected of a state before it holds anything.
+//!
+//! Sensor data is never quite Gaussian, so under a prior of fixed strength more data always buys more and
+//! narrower states. This one grows with the data. A state that holds the share s of the steps then has at least
+//! about variance · WEIGHT_PER_STEP / s in every direction, even where its values are all the same.
 
 use serde::{Deserialize, Serialize};
+
+const LEAST_WEIGHT: f64 = 3.0;
+const WEIGHT_PER_STEP: f64 = 0.01;
+/// Small, so that a state may lie anywhere, and needs more than a few odd steps to be worth having.
+const MEAN_WEIGHT: f64 = 0.01;
+/// A state is expected to vary as much as rows do that are this many steps apart, within these bounds.
+const LAG: usize = 3;
+const LEAST_VARIANCE: f64 = 0.05;
+const MOST_VARIANCE: f64 = 0.4;
+/// No pair of values counts for more than this, so that outliers do not set the variance.
+const MOST_OF_A_PAIR: f64 = 10.0;
 
 /// In standardised units. Means are expected around 0.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -14,18 +29,19 @@ pub struct Prior {
 }
 
 impl Prior {
-    /// The weight grows with the data, so that even a state that holds every step keeps some width.
-    pub fn full(steps: usize) -> Self {
-        Self { variance: 0.5, variance_weight: 3.0 + steps as f64 / 100.0, mean_weight: 0.1 }
-    }
-
-    pub fn shared(steps: usize) -> Self {
-        Self::full(steps)
+    /// For standardised rows of `width` values.
+    pub fn of(rows: &[f64], width: usize) -> Self {
+        let pairs = rows.iter().zip(rows.iter().skip(LAG * width));
+        let variances = pairs.map(|(early, late)| (late - early).powi(2) / 2.0).filter(|half| !half.is_nan());
+        let (count, sum) = variances.fold((0.0, 0.0), |(count, sum), half| (count + 1.0, sum + half.min(MOST_OF_A_PAIR)));
+        Self {
+            variance: if count > 0.0 { (sum / count).clamp(LEAST_VARIANCE, MOST_VARIANCE) } else { MOST_VARIANCE },
+            variance_weight: LEAST_WEIGHT + (rows.len() / width.max(1)) as f64 * WEIGHT_PER_STEP,
+            mean_weight: MEAN_WEIGHT,
+        }
     }
 
     pub fn is_proper(&self) -> bool {
-        [self.variance, self.variance_weight, self.mean_weight]
-            .iter()
-            .all(|value| value.is_normal() && *value > 0.0)
+        [self.variance, self.variance_weight, self.mean_weight].iter().all(|value| value.is_normal() && *value > 0.0)
     }
 }

@@ -78,6 +78,10 @@ impl Family for Shared {
                 / 2.0
     }
 
+        fn is_unused(&self, state: State) -> bool {
+        self.means(state).iter().all(|mean| mean.count == 0)
+    }
+
     fn add(&mut self, state: State, row: &[f64]) -> f64 {
         let before = self.log_density(state, row);
         if self.states.len() <= state.index() {
