@@ -11,7 +11,7 @@ use crate::learn::vhmm::series::Series;
 use crate::stats::{Random, pick};
 
 /// The steps on each side that describe a step.
-const REACH: usize = 10;
+const REACH: usize = 15;
 /// So that an outlier does not get a cluster to itself.
 const FARTHEST: f64 = 5.0;
 /// The centres are fitted to at most this many steps.

@@ -147,7 +147,7 @@ impl Family for Full {
         self.posterior(state).log_density(row)
     }
 
-        fn is_unused(&self, state: State) -> bool {
+    fn is_unused(&self, state: State) -> bool {
         self.posterior(state).count == 0
     }
 

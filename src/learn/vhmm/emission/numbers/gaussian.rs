@@ -34,10 +34,10 @@ enum Change {
 }
 
 #[derive(Serialize, Deserialize)]
-struct SavedGaussian {
-    prior: Prior,
+pub(super) struct SavedGaussian {
+    pub prior: Prior,
     /// Standardised, in the order of the table.
-    drawn: Vec<f64>,
+    pub drawn: Vec<f64>,
 }
 
 impl<F: Family> Gaussian<F> {

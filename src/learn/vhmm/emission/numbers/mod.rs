@@ -5,6 +5,8 @@ mod full;
 mod gaussian;
 mod prior;
 mod shared;
+#[cfg(test)]
+mod tests;
 mod units;
 
 pub use units::Units;
@@ -43,7 +45,8 @@ pub fn new(kind: Kind, table: &Table) -> Result<Box<dyn Predictive>> {
         "every value is missing; choose columns that hold numbers"
     );
     let units = Units::of(table);
-    let rows = units.standardise(table); let prior = Prior::of(&rows, units.width());
+    let rows = units.standardise(table);
+    let prior = Prior::of(&rows, units.width());
     Ok(match kind {
         Kind::Gaussian => Box::new(Gaussian::<Full>::new(units, rows, prior)),
         Kind::GaussianShared => Box::new(Gaussian::<Shared>::new(units, rows, prior)),
@@ -60,14 +63,18 @@ trait Family: Send + Sync {
     /// The log-predictive of the observed channels.
     fn log_density(&self, state: State, row: &[f64]) -> f64;
 
-        fn is_unused(&self, state: State) -> bool;
+    fn is_unused(&self, state: State) -> bool;
 
     /// For the states from 0 on.
     fn log_densities(&self, row: &[f64], log_densities: &mut [f64]) {
         let mut of_unused = None;
         for (state, log_density) in log_densities.iter_mut().enumerate() {
             let compute = || self.log_density(State::new(state), row);
-            *log_density = if self.is_unused(State::new(state)) { *of_unused.get_or_insert_with(compute) } else { compute() };
+            *log_density = if self.is_unused(State::new(state)) {
+                *of_unused.get_or_insert_with(compute)
+            } else {
+                compute()
+            };
         }
     }
 

@@ -8,8 +8,7 @@ use serde::{Deserialize, Serialize};
 
 const LEAST_WEIGHT: f64 = 3.0;
 const WEIGHT_PER_STEP: f64 = 0.01;
-/// Small, so that a state may lie anywhere, and needs more than a few odd steps to be worth having.
-const MEAN_WEIGHT: f64 = 0.01;
+
 /// A state is expected to vary as much as rows do that are this many steps apart, within these bounds.
 const LAG: usize = 3;
 const LEAST_VARIANCE: f64 = 0.05;
@@ -31,17 +30,26 @@ pub struct Prior {
 impl Prior {
     /// For standardised rows of `width` values.
     pub fn of(rows: &[f64], width: usize) -> Self {
-        let pairs = rows.iter().zip(rows.iter().skip(LAG * width));
+        let steps = (rows.len() / width.max(1)) as f64;
+let pairs = rows.iter().zip(rows.iter().skip(LAG * width));
         let variances = pairs.map(|(early, late)| (late - early).powi(2) / 2.0).filter(|half| !half.is_nan());
-        let (count, sum) = variances.fold((0.0, 0.0), |(count, sum), half| (count + 1.0, sum + half.min(MOST_OF_A_PAIR)));
+        let (count, sum) =
+            variances.fold((0.0, 0.0), |(count, sum), half| (count + 1.0, sum + half.min(MOST_OF_A_PAIR)));
         Self {
-            variance: if count > 0.0 { (sum / count).clamp(LEAST_VARIANCE, MOST_VARIANCE) } else { MOST_VARIANCE },
-            variance_weight: LEAST_WEIGHT + (rows.len() / width.max(1)) as f64 * WEIGHT_PER_STEP,
-            mean_weight: MEAN_WEIGHT,
+            variance: if count > 0.0 {
+                (sum / count).clamp(LEAST_VARIANCE, MOST_VARIANCE)
+            } else {
+                MOST_VARIANCE
+            },
+            variance_weight: LEAST_WEIGHT + steps * WEIGHT_PER_STEP,
+            // Each state then costs about log(steps) / 2 a channel, so that a few odd steps do not make one.
+mean_weight: 1.0 / (1.0 + steps),
         }
     }
 
     pub fn is_proper(&self) -> bool {
-        [self.variance, self.variance_weight, self.mean_weight].iter().all(|value| value.is_normal() && *value > 0.0)
+        [self.variance, self.variance_weight, self.mean_weight]
+            .iter()
+            .all(|value| value.is_normal() && *value > 0.0)
     }
 }

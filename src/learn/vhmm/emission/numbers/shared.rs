@@ -78,7 +78,7 @@ impl Family for Shared {
                 / 2.0
     }
 
-        fn is_unused(&self, state: State) -> bool {
+    fn is_unused(&self, state: State) -> bool {
         self.means(state).iter().all(|mean| mean.count == 0)
     }
 
