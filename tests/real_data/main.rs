@@ -5,6 +5,7 @@ mod em;
 mod estimate;
 mod grammars;
 mod readers;
+mod sensors;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -69,11 +69,12 @@ fn every_answer_is_finite() {
 
 #[test]
 fn an_offset_changes_nothing_and_a_scale_only_the_units() {
+    // A power of 2 scales without rounding, which could break a tie between clusters the other way.
     let moved = |offset: f64, scale: f64| {
         generated(60, 1, |step, _, noise| offset + scale * ((step / 30 * 9) as f64 + (3.0 * noise).floor()))
     };
     for kind in KINDS {
-        let [plain, shifted, scaled] = [(0.0, 1.0), (1e9, 1.0), (0.0, 1e-200)]
+        let [plain, shifted, scaled] = [(0.0, 1.0), (1e9, 1.0), (0.0, 0.5f64.powi(600))]
             .map(|(offset, scale)| trained(kind, &moved(offset, scale), 5));
         let log_probability = plain.emission().log_probability();
         assert_eq!(
@@ -81,7 +82,7 @@ fn an_offset_changes_nothing_and_a_scale_only_the_units() {
             (shifted.states(), shifted.emission().log_probability())
         );
         assert_eq!(plain.states(), scaled.states());
-        assert!((scaled.emission().log_probability() - log_probability - 60.0 * 1e200f64.ln()).abs() < 1e-6);
+        assert!((scaled.emission().log_probability() - log_probability - 60.0 * 600.0 * 2f64.ln()).abs() < 1e-6);
     }
 }
 
