@@ -14,7 +14,7 @@ const LAMBDA: f64 = 1.0;
 /// and one token has several roles, so classes of tokens are a poor start.
 const LARGEST_ALPHABET: usize = 200;
 const STATES_FOR_AN_ALPHABET: usize = 10;
-const STATES_FOR_NUMBERS: usize = 20;
+const STATES_FOR_NUMBERS: usize = 15;
 const STATES_FOR_WORDS: usize = 50;
 
 impl VhmmFlags {

@@ -207,6 +207,7 @@ impl<F: Family> Predictive for Gaussian<F> {
     }
 
     /// Describes the values that each state held when the last sweep ended, which the prior does not blur.
+    /// Where it held none, the whole channel is described.
     fn portraits(&self, count: usize) -> Vec<Portrait> {
         // Welford's running count, mean and sum of squares.
         let mut moments = vec![vec![(0.0, 0.0, 0.0); self.width]; count];
@@ -221,8 +222,7 @@ impl<F: Family> Predictive for Gaussian<F> {
             }
         }
         let portrait = |moments: Vec<(f64, f64, f64)>| {
-            let variance =
-                |count: f64, squares: f64| if count > 0.0 { squares / count } else { self.prior.variance };
+            let variance = |count: f64, squares: f64| if count > 0.0 { squares / count } else { 1.0 };
             let (means, deviations): (Vec<_>, Vec<_>) = moments
                 .into_iter()
                 .map(|(count, mean, squares)| (mean, variance(count, squares).sqrt()))

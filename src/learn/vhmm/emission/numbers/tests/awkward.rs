@@ -82,7 +82,9 @@ fn an_offset_changes_nothing_and_a_scale_only_the_units() {
             (shifted.states(), shifted.emission().log_probability())
         );
         assert_eq!(plain.states(), scaled.states());
-        assert!((scaled.emission().log_probability() - log_probability - 60.0 * 600.0 * 2f64.ln()).abs() < 1e-6);
+        assert!(
+            (scaled.emission().log_probability() - log_probability - 60.0 * 600.0 * 2f64.ln()).abs() < 1e-6
+        );
     }
 }
 
