@@ -1,8 +1,10 @@
 //! How well `train vhmm` recovers gold labels, as Markdown tables.
 //!
-//! `ESPALIER_DATA` is the folder that holds `data/pos/`. Words on the command line narrow the choice:
-//! `cargo bench --bench quality -- en ja variable classes tags`.
+//! `ESPALIER_DATA` is the folder that holds `data/pos/` and `data/sensors/`. Words on the command line narrow
+//! the choice: `cargo bench --bench quality -- sensors gaussian 100`, or
+//! `-- words en ja variable classes tags`.
 
+mod sensors;
 mod words;
 
 use std::ffi::OsStr;
@@ -19,7 +21,15 @@ fn main() -> Result<()> {
     };
     let asked = Asked(std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect());
     let data = Path::new(&root).join("data");
-    words::table(&data, &asked)
+    for table in asked.among(&["words", "sensors"]) {
+        if table == "words" {
+            words::table(&data, &asked)?
+        } else {
+            sensors::table(&data, &asked)?
+        }
+        println!();
+    }
+    Ok(())
 }
 
 /// The words of the command line.
