@@ -4,6 +4,7 @@
 mod em;
 mod estimate;
 mod grammars;
+mod logs;
 mod readers;
 mod sensors;
 
