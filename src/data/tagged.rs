@@ -76,7 +76,7 @@ pub(super) fn read_columns(
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Dataset, Diagnostic> {
     let mut sentences = Sentences { options, ..Sentences::default() };
-    let mut is_first = true;
+    let (mut is_first, mut untagged) = (true, None);
     for (number, line) in lines(text) {
         if line.trim().is_empty() {
             sentences.close();
@@ -103,9 +103,18 @@ pub(super) fn read_columns(
                 format!("line {number} is taken as a header, not as a word"),
             ));
         } else {
+            untagged = untagged.or(tag.is_empty().then_some(number));
             sentences.add(number, word, tag);
         }
     }
+    notes.extend(untagged.map(|line| {
+        Diagnostic::warning(
+            "empty-tag",
+            "this is the first word whose tag is empty; such words are not scored",
+        )
+        .at(Span::line(line))
+        .cure("if the line is a title, remove it")
+    }));
     sentences.finish()
 }
 

@@ -44,6 +44,12 @@ fn the_tagged_formats_agree() {
 }
 
 #[test]
+fn a_title_in_a_spreadsheet_does_not_pass_for_a_word_in_silence() {
+    let reading = read_dataset("My corpus\t\na\tD\n", Tagged, &DataOptions::default());
+    assert_eq!(reading.diagnostics[0].code, "empty-tag");
+}
+
+#[test]
 fn fasta_records_span_lines() {
     let reading =
         read_corpus(">a\nAC\nG\n>none\n\n>b\nU\n", Fasta, TextOptions { lowercase: true, chars: false });
