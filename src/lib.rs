@@ -36,6 +36,7 @@ mod input;
 mod learn;
 mod memory;
 mod names;
+mod scale;
 mod scoring;
 mod session;
 mod stats;

@@ -34,6 +34,15 @@ pub fn figure(value: f64) -> String {
     }
 }
 
+/// With just enough decimals to tell apart values that differ by `step`.
+pub fn to_resolution(value: f64, step: f64) -> String {
+    let decimals = (-step.log10().floor()).clamp(0.0, 12.0) as usize;
+    match value.abs() {
+        size if size >= 1e12 || (size > 0.0 && size < 1e-5) => format!("{value:.2e}"),
+        _ => format!("{value:.decimals$}"),
+    }
+}
+
 /// Composes accents (NFC), so that both spellings of `é` are one symbol.
 pub fn composed(text: &str) -> Cow<'_, str> {
     use unicode_normalization::{UnicodeNormalization, is_nfc};

@@ -106,7 +106,10 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         MethodArguments::Vhmm(VhmmArguments { data, model, run, reading }) => {
             let (inputs, data) = (run.inputs(&[(Role::Data, data)], context)?, reading.options());
             let settings = model.resolve(&inputs.dataset(Role::Data, &data, &mut Vec::new())?.observations);
-            run.start(Draft { data, ..run.draft(Method::Vhmm(settings), inputs, context) }, context)
+            run.start(
+                Draft { text: data.text, data, ..run.draft(Method::Vhmm(settings), inputs, context) },
+                context,
+            )
         }
     }
 }

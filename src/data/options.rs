@@ -17,6 +17,8 @@ pub struct DataOptions {
     pub time_column: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label_column: Option<String>,
+    /// A session stores it apart, as it does for grammars.
+    #[serde(skip)]
     pub text: TextOptions,
 }
 

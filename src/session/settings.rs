@@ -35,12 +35,11 @@ pub struct Settings {
     #[serde(default, skip_serializing_if = "is_default")]
     pub keep_samples: bool,
     pub method: Method,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default)]
     pub grammar: GrammarSettings,
-    /// How the corpus of a grammar is read.
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default)]
     pub text: TextOptions,
-    /// How the data of a hidden Markov model is read.
+    /// How the data of a hidden Markov model is read. Its `text` is stored as the field above.
     #[serde(default, skip_serializing_if = "is_default")]
     pub data: DataOptions,
     pub inputs: Vec<InputFile>,
@@ -67,11 +66,12 @@ impl Settings {
         let text = fs::read_to_string(&path).with_context(|| files::cannot_read(&path))?;
         let origin: Origin = toml::from_str(&text).with_context(|| files::cannot_read(&path))?;
         refuse_newer(origin.format, &path)?;
-        let settings: Self = toml::from_str(&text).with_context(|| match origin.espalier.as_str() {
+        let mut settings: Self = toml::from_str(&text).with_context(|| match origin.espalier.as_str() {
             env!("CARGO_PKG_VERSION") => files::cannot_read(&path),
             other => format!("{}, which espalier {other} wrote; try that version", files::cannot_read(&path)),
         })?;
         settings.validate().with_context(|| files::cannot_read(&path))?;
+        settings.data.text = settings.text;
         Ok(settings)
     }
 

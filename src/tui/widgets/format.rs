@@ -1,5 +1,7 @@
 //! Numbers and times, short enough for a pane.
 
+pub use crate::text::to_resolution;
+
 pub fn count(number: impl ToString) -> String {
     let mut digits = number.to_string();
     for place in (1..digits.len()).rev().skip(2).step_by(3) {
@@ -22,15 +24,6 @@ pub fn duration(seconds: f64) -> String {
         60..3600 => format!("{}m{:02}s", whole / 60, whole % 60),
         3600..172_800 => format!("{}h{:02}m", whole / 3600, whole / 60 % 60),
         _ => format!("{}d", whole / 86_400),
-    }
-}
-
-/// With just enough decimals to tell apart values that differ by `step`.
-pub fn to_resolution(value: f64, step: f64) -> String {
-    let decimals = (-step.log10().floor()).clamp(0.0, 12.0) as usize;
-    match value.abs() {
-        size if size >= 1e12 || (size > 0.0 && size < 1e-5) => format!("{value:.2e}"),
-        _ => format!("{value:.decimals$}"),
     }
 }
 

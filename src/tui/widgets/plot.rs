@@ -7,6 +7,7 @@ use ratatui::text::Line;
 use ratatui::widgets::canvas::{self, Canvas};
 
 use super::{Sample, format};
+use crate::scale::Scale;
 use crate::tui::theme;
 
 /// The start is clipped when all the rest would get less than this share of the height.
@@ -50,36 +51,10 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
 }
 
-/// A range, with ticks at round numbers inside it.
-struct Scale {
-    low: f64,
-    high: f64,
-    step: f64,
-}
-
 impl Scale {
-    fn new((low, high): (f64, f64), ticks: u16, finest: f64) -> Self {
-        let rough = ((high - low) / f64::from(ticks.max(2))).max(finest);
-        let power = 10f64.powf(rough.log10().floor());
-        let step = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= rough).unwrap_or(10.0) * power;
-        Self { low, high, step }
-    }
-
-    /// Widened to whole steps, so that a growing curve seldom moves what is already drawn.
-    fn rounded(self) -> Self {
-        let low = (self.low / self.step).floor() * self.step;
-        Self { low, high: ((self.high / self.step).ceil() * self.step).max(low + self.step), ..self }
-    }
-
-    fn ticks(&self) -> impl Iterator<Item = f64> {
-        let first = (self.low / self.step - 1e-6).ceil();
-        let ticks = (0..64).map(move |index| (first + f64::from(index)) * self.step + 0.0);
-        ticks.take_while(|tick| *tick <= self.high + self.step * 1e-6)
-    }
-
     /// The cell of `cells`, each of `dots`, that holds `value`, counted from the low end.
     fn cell(&self, value: f64, cells: u16, dots: u16) -> u16 {
-        let share = ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0);
+        let share = self.share(value);
         ((share * (f64::from(cells) * f64::from(dots) - 1.0)).round() / f64::from(dots)) as u16
     }
 }

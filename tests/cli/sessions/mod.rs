@@ -5,6 +5,7 @@ mod interruption;
 mod results;
 mod saved;
 mod start;
+mod vhmm;
 
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
@@ -44,13 +45,18 @@ fn standing(status: &Value) -> String {
 /// The trace without its seconds, and the grammar: all that must not depend on how a run went.
 #[track_caller]
 fn results(sandbox: &Sandbox, session: &str) -> (Vec<String>, String) {
+    (timeless_trace(sandbox, session), sandbox.ok(&format!("export {session} grammar")).stdout)
+}
+
+#[track_caller]
+fn timeless_trace(sandbox: &Sandbox, session: &str) -> Vec<String> {
     let without_seconds = |row: &str| {
         let mut fields: Vec<_> = row.split(',').collect();
         fields.remove(2);
         fields.join(",")
     };
     let trace = sandbox.ok(&format!("export {session} trace")).stdout;
-    (trace.lines().map(without_seconds).collect(), sandbox.ok(&format!("export {session} grammar")).stdout)
+    trace.lines().map(without_seconds).collect()
 }
 
 /// Compares `session` with a run of the same length that nothing disturbed.

@@ -1,13 +1,19 @@
 //! `espalier export`: a run's results, also while it is running.
 
+mod states;
+mod svg;
+mod timeline;
+mod trace_plot;
+
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, ensure};
 use serde_json::{Map, Value, json};
 
-use super::{Context, Outcome, output};
+use super::{Context, Outcome, output, report};
 use crate::grammar::write_pcfg;
 use crate::session::{COMMON_COLUMNS, Session, State, Trace};
 use crate::text::counted;
@@ -15,40 +21,85 @@ use crate::text::counted;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   espalier export sessions/bear-em-1 grammar -o learned.pcfg
-  espalier export sessions/bear-em-1 trace > trace.csv")]
+  espalier export sessions/bear-em-1 trace > trace.csv
+  espalier export sessions/drive-vhmm-1 states -o labelled.csv
+  espalier export sessions/drive-vhmm-1 plot --timeline -o drive.svg")]
 pub struct Arguments {
     /// The session's folder
     session: PathBuf,
     /// What to write
     what: What,
-    /// Only this chain [default: the best; for the trace, all]
+    /// Only this chain [default: the best; for the trace and its plot, all]
     #[arg(long, value_name = "I")]
     chain: Option<usize>,
     /// Write to this file instead of standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// With plot: draw a vHMM's data, states and orders instead of the trace
+    #[arg(long)]
+    timeline: bool,
+    /// With --timeline: draw only these steps, counting from 1 through all sequences
+    #[arg(long, value_name = "FIRST-LAST", requires = "timeline", value_parser = parse_steps)]
+    steps: Option<Range<usize>>,
 }
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 enum What {
     /// One CSV row for each chain and iteration
     Trace,
     /// The learned grammar, as of the latest checkpoint
     Grammar,
+    /// A vHMM's data, with the most frequent state and order of each step and the confidence
+    States,
+    /// One JSON line for each iteration of a run with --keep-samples
+    Samples,
+    /// The trace, or a vHMM's timeline, as SVG
+    Plot,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     let session = Session::open(&arguments.session)?;
     arguments.chain.map_or(Ok(()), |chain| session.check_chain(chain))?;
-    let destination = arguments.output.as_deref().filter(|&path| path != Path::new("-"));
-    match arguments.what {
-        What::Trace => export_trace(&session, arguments.chain, destination, context)?,
-        What::Grammar => export_grammar(&session, arguments.chain, destination, context)?,
+    let Arguments { what, chain, timeline, steps, .. } = arguments;
+    ensure!(
+        !timeline || what == What::Plot,
+        "--timeline is a kind of plot; write `export SESSION plot --timeline`"
+    );
+    let to = arguments.output.as_deref().filter(|&path| path != Path::new("-"));
+    match what {
+        What::Trace => export_trace(&read_traces(&session, chain, context)?, to, context)?,
+        What::Grammar => export_grammar(&session, chain, to, context)?,
+        What::States => states::export(&session, chain, to, context)?,
+        What::Samples => {
+            let mut lines = session.samples(chain.map_or_else(|| session.best_chain(), Ok)?)?;
+            write_to(to, |out| lines.try_for_each(|line| out.write_all(&line?)))?;
+        }
+        What::Plot => {
+            let is_other = |extension: &std::ffi::OsStr| {
+                ["png", "pdf", "jpg", "jpeg", "eps"].iter().any(|other| extension.eq_ignore_ascii_case(other))
+            };
+            ensure!(
+                !to.and_then(Path::extension).is_some_and(is_other),
+                "plots are SVG; give -o a name that ends in .svg"
+            );
+            let figure = if timeline {
+                states::draw(&session, chain, steps, context)?
+            } else {
+                trace_plot::draw(&report::name(&session), &read_traces(&session, chain, context)?)?
+            };
+            write_to(to, |out| out.write_all(figure.as_bytes()))?;
+        }
     }
     Ok(Outcome::Success)
 }
 
-fn export_trace(session: &Session, only: Option<usize>, to: Option<&Path>, context: &Context) -> Result<()> {
+fn parse_steps(text: &str) -> Result<Range<usize>, &'static str> {
+    let ends = text.split_once('-').and_then(|(first, last)| Some((first.parse().ok()?, last.parse().ok()?)));
+    let ends = ends.filter(|&(first, last): &(usize, usize)| (1..=last).contains(&first));
+    ends.map(|(first, last)| first - 1..last).ok_or("give the first and the last step, such as 1-60")
+}
+
+fn read_traces(session: &Session, only: Option<usize>, context: &Context) -> Result<Vec<(usize, Trace)>> {
     let mut traces = Vec::new();
     for chain in only.map_or(0..session.settings().chains, |chain| chain..chain + 1) {
         let mut trace = session.trace(chain);
@@ -60,6 +111,10 @@ fn export_trace(session: &Session, only: Option<usize>, to: Option<&Path>, conte
         }
         traces.push((chain, trace));
     }
+    Ok(traces)
+}
+
+fn export_trace(traces: &[(usize, Trace)], to: Option<&Path>, context: &Context) -> Result<()> {
     write_to(to, |out| {
         if context.json {
             return traces.iter().try_for_each(|(chain, trace)| write_json_rows(out, *chain, trace));
