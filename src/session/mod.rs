@@ -34,7 +34,6 @@ mod trace;
 
 pub use create::Draft;
 pub use inputs::{Inputs, Role};
-pub use learned::Learned;
 pub use method::{Method, Problem};
 pub use runner::{Plan, Runner};
 pub use settings::{GrammarSettings, MAX_CHAINS, Settings};

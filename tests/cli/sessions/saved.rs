@@ -46,3 +46,21 @@ fn an_em_session_of_format_1_opens_and_resumes() {
         "{resumed:?} {fresh:?}"
     );
 }
+
+#[test]
+fn vhmm_sessions_of_format_1_open_and_resume() {
+    for name in ["vhmm-words", "vhmm-numbers"] {
+        let sandbox = sandbox();
+        copy_fixture(&format!("format-1/{name}"), &sandbox);
+        assert_eq!(standing(&status(&sandbox, "s")), "finished limit");
+        let states = sandbox.ok("export s states --json").json_lines();
+        assert_eq!(states.iter().map(|line| line["states"].as_array().unwrap().len()).sum::<usize>(), 12);
+        let files = ["s/chain-0/trace.csv", "s/chain-0/samples.jsonl"];
+        let saved = files.map(|file| sandbox.read(file));
+        assert_eq!(sandbox.ok("resume s --iterations 6 --json").json()["warnings"], serde_json::json!([]));
+        for (file, saved) in files.into_iter().zip(saved) {
+            let added = sandbox.read(file).strip_prefix(&saved).map(|added| added.lines().count());
+            assert_eq!(added, Some(2), "{name}: {file} goes on from the checkpoint");
+        }
+    }
+}
