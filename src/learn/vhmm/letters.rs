@@ -33,10 +33,10 @@ pub fn kind(letter: char) -> Answer {
     }
 }
 
-static LETTERS_OF_KIND: LazyLock<[f64; KINDS as usize]> = LazyLock::new(|| {
-    let mut sizes = [0.0; KINDS as usize];
-    ('\0'..=char::MAX).for_each(|letter| sizes[kind(letter) as usize] += 1.0);
-    sizes
+static LETTERS_OF_KIND: LazyLock<[Vec<char>; KINDS as usize]> = LazyLock::new(|| {
+    let mut letters = [const { Vec::new() }; KINDS as usize];
+    ('\0'..=char::MAX).for_each(|letter| letters[kind(letter) as usize].push(letter));
+    letters
 });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -127,7 +127,7 @@ impl Letters {
             Question::FirstKind => 1.0 / f64::from(KINDS),
             Question::LastKind(_) | Question::InnerKind => 1.0 / f64::from(KINDS + 1),
             Question::First(kind) | Question::Last(kind) => self.probability(Question::Any(kind), answer),
-            Question::Any(kind) => 1.0 / LETTERS_OF_KIND[kind as usize],
+            Question::Any(kind) => 1.0 / LETTERS_OF_KIND[kind as usize].len() as f64,
             Question::Before(_) if answer == STOP => self.probability(Question::InnerKind, STOP),
             Question::Before(_) => {
                 let kind = kind_of_answer(answer);
@@ -157,12 +157,10 @@ impl Letters {
                 Some(random.random_range(0..=KINDS)).filter(|&kind| kind < KINDS).unwrap_or(STOP)
             }
             Question::First(kind) | Question::Last(kind) => self.draw(Question::Any(kind), random),
-            Question::Any(wanted) => loop {
-                let letter: char = random.random();
-                if kind(letter) == wanted {
-                    break letter.into();
-                }
-            },
+            Question::Any(kind) => {
+                let letters = &LETTERS_OF_KIND[kind as usize];
+                letters[random.random_range(0..letters.len())].into()
+            }
             Question::Before(_) => match self.draw(Question::InnerKind, random) {
                 STOP => STOP,
                 kind => self.draw(Question::Any(kind), random),

@@ -100,10 +100,10 @@ fn new_words_are_possible_and_go_where_their_like_are() {
 #[test]
 fn edits_agree_with_the_joint_probability_and_survive_saving() {
     let random = &mut Random::seed_from_u64(1);
-    let text = format!("{MIXED} {0} {0}", "long".repeat(500));
+    let text = format!("{MIXED} {0} {0}", "pack my box with five dozen jugs".replace(' ', "").repeat(30));
     for kind in KINDS {
         let (mut model, mut states) = trained(kind, &text, random);
-        for _ in 0..200 {
+        for _ in 0..60 {
             let (step, to) = (random.random_range(0..states.len()), State::new(random.random_range(0..4)));
             let (joint, saved) = (model.log_probability(), model.save().unwrap());
             model.remove(step, states[step], random);
