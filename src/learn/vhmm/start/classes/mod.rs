@@ -27,8 +27,8 @@ const COLD_PASSES: u32 = 2;
 const TEMPERATURES: [f64; 2] = [1.5, 0.6];
 const COLD: f64 = 0.02;
 /// Spelling counts for little at first, or classes would form around letters and not around use.
-const SPELLING_WEIGHTS: [f64; 2] = [0.3, 1.6];
-const SPARE_SHARE: f64 = 0.15;
+const SPELLING_WEIGHTS: [f64; 2] = [0.3, 2.1];
+const SPARE_SHARE: f64 = 0.2;
 /// So many classes have room for all, and merging them would be slow.
 const PLENTY: usize = 200;
 /// At 0 merging would look at similarity alone; at 1 it would be close to likelihood.

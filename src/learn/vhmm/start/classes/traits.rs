@@ -13,7 +13,7 @@ const STRENGTHS: [f64; 3 + ENDING] = [1.0, 1000.0, 2.0, 100.0, 100.0, 100.0];
 const LONG: usize = 5;
 /// A class draws a type in proportion to this power of the types that it has. Above 1, rare words keep to a
 /// few open classes.
-const OPENNESS: f64 = 1.2;
+const OPENNESS: f64 = 1.27;
 
 pub struct Traits {
     paths: Vec<Vec<Choice>>,
