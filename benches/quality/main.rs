@@ -2,7 +2,7 @@
 //!
 //! `ESPALIER_DATA` is the folder that holds `data/pos/` and `data/sensors/`. Words on the command line narrow
 //! the choice: `cargo bench --bench quality -- sensors gaussian 100`, or
-//! `-- words en ja variable classes tags`.
+//! `-- en ja variable classes tags`.
 
 mod sensors;
 mod words;
@@ -21,13 +21,11 @@ fn main() -> Result<()> {
     };
     let asked = Asked(std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect());
     let data = Path::new(&root).join("data");
-    for table in asked.among(&["words", "sensors"]) {
-        if table == "words" {
-            words::table(&data, &asked)?
-        } else {
-            sensors::table(&data, &asked)?
-        }
-        println!();
+    if !asked.has("sensors") {
+        words::table(&data, &asked)?;
+    }
+    if asked.has("sensors") || asked.0.is_empty() {
+        sensors::table(&data, &asked)?;
     }
     Ok(())
 }

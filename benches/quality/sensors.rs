@@ -10,7 +10,7 @@ const COLUMNS: [&str; 4] = ["--sequence-column", "seq_id", "--label-column", "ac
 const SEEDS: [&str; 5] = ["1", "2", "3", "4", "5"];
 
 pub fn table(data: &Path, asked: &Asked) -> Result<()> {
-    println!("| mocap6, median (range) | Sweeps | Many-to-one | V-measure |");
+    println!("\n| mocap6, median (range) | Sweeps | Many-to-one | V-measure |");
     println!("|---|--:|--:|--:|");
     let recording = data.join("sensors/mocap6.csv");
     for emission in asked.among(&["gaussian", "gaussian-shared"]) {
