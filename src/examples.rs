@@ -1,4 +1,4 @@
-//! The grammars of `grammars/` with their corpora, built into the binary.
+//! The examples of `grammars/`, built into the binary.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -8,12 +8,14 @@ use anyhow::Context;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Example {
-    /// The stem of its two files.
+    /// The stem of its files.
     pub name: &'static str,
     pub title: &'static str,
-    pub grammar: &'static str,
+    /// `None` for data that a hidden Markov model learns from alone.
+    pub grammar: Option<&'static str>,
     pub corpus: &'static str,
-    /// What `score` and `train` need in order to read the corpus.
+    corpus_extension: &'static str,
+    /// What `score` and `train` need in order to read the corpus, as `--name` or `--name=value`.
     pub flags: &'static [&'static str],
 }
 
@@ -23,14 +25,15 @@ impl Example {
     }
 
     pub fn corpus_file(&self) -> String {
-        format!("{}.txt", self.name)
+        format!("{}.{}", self.name, self.corpus_extension)
     }
 
     /// Never overwrites. Returns the files that were already there with other contents.
     pub fn write_into(&self, folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
         fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
         let mut kept = Vec::new();
-        for (name, text) in [(self.grammar_file(), self.grammar), (self.corpus_file(), self.corpus)] {
+        let grammar = self.grammar.map(|text| (self.grammar_file(), text));
+        for (name, text) in grammar.into_iter().chain([(self.corpus_file(), self.corpus)]) {
             let path = folder.join(name);
             match File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes())) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
@@ -48,10 +51,17 @@ impl Example {
 macro_rules! example {
     ($name:literal, $title:literal $(, $flag:literal)*) => {
         Example {
+            grammar: Some(include_str!(concat!("../grammars/", $name, ".pcfg"))),
+            ..example!($name as "txt", $title $(, $flag)*)
+        }
+    };
+    ($name:literal as $extension:literal, $title:literal $(, $flag:literal)*) => {
+        Example {
             name: $name,
             title: $title,
-            grammar: include_str!(concat!("../grammars/", $name, ".pcfg")),
-            corpus: include_str!(concat!("../grammars/", $name, ".txt")),
+            grammar: None,
+            corpus: include_str!(concat!("../grammars/", $name, ".", $extension)),
+            corpus_extension: $extension,
             flags: &[$($flag),*],
         }
     };
@@ -59,6 +69,8 @@ macro_rules! example {
 
 pub const ALL: &[Example] = &[
     example!("word-classes", "Learn parts of speech from word order"),
+    example!("drive" as "csv", "Find stops and turns in a simulated drive", "--time-column=time", "--label-column=label"),
+    example!("toy" as "tsv", "Find five hidden states, and where they look back two"),
     example!("bear", "A left-acyclic piece of English"),
     example!("sound", "A sound grammar: where prepositions attach"),
     example!("critical", "A critical grammar: menus of infinite mean length"),

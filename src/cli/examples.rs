@@ -15,7 +15,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// Write each grammar and its corpus here; files that exist are left alone
+    /// Write the files of each example here; files that exist are left alone
     #[arg(value_name = "DIR")]
     folder: Option<PathBuf>,
 }
@@ -30,9 +30,12 @@ pub fn run(arguments: Arguments, context: &Context) -> anyhow::Result<Outcome> {
     }
     let mut out = output::stdout();
     let width = examples::ALL.iter().map(|example| example.name.len()).max().unwrap_or(0);
-    for Example { name, title, flags, .. } in examples::ALL {
+    for example @ Example { name, title, flags, .. } in examples::ALL {
         if context.json {
-            output::json_line(&mut out, &json!({"name": name, "title": title, "flags": flags}))?;
+            let (grammar, data) = (example.grammar.map(|_| example.grammar_file()), example.corpus_file());
+            let line =
+                json!({"name": name, "title": title, "flags": flags, "grammar": grammar, "data": data});
+            output::json_line(&mut out, &line)?;
         } else {
             let flags = if flags.is_empty() { String::new() } else { format!(" ({})", flags.join(" ")) };
             writeln!(out, "{name:width$}  {title}{flags}")?;
@@ -40,7 +43,10 @@ pub fn run(arguments: Arguments, context: &Context) -> anyhow::Result<Outcome> {
     }
     out.flush()?;
     context.note(match &arguments.folder {
-        Some(folder) => format!("Each is in {} as NAME.pcfg, with its corpus as NAME.txt.", folder.display()),
+        Some(folder) => format!(
+            "Each is in {} as NAME.pcfg with NAME.txt, or for `train vhmm` as NAME.csv or NAME.tsv.",
+            folder.display()
+        ),
         None => "`espalier examples DIR` writes them into a folder.".to_owned(),
     });
     Ok(Outcome::Success)

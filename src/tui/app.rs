@@ -16,6 +16,7 @@ use super::shell::Waker;
 use super::start::StartView;
 use super::targets;
 use super::theme::Theme;
+use super::timeline::{self, TimelineView};
 use super::trees::TreesView;
 use super::view::{Dialog, Request, Requests, Step, Target, View};
 use super::widgets::click;
@@ -49,6 +50,7 @@ impl App {
             Box::new(StartView::new(session_folder, waker)),
             Box::new(GrammarView::new(recovery_folder, waker)),
             Box::new(RunsView::new(session_folder, waker)),
+            Box::new(TimelineView::new(waker)),
             Box::new(TreesView::new(waker)),
         ];
         let mut app = Self {
@@ -229,6 +231,7 @@ impl App {
             // A corpus that was named wins over one guessed from the grammar.
             self.open(corpus);
             if targets.len() == 1 {
+                self.draft.choose_learner();
                 self.attempt(Step::NewRun);
             }
         }
@@ -239,14 +242,15 @@ impl App {
         self.draft.follow(target);
         match target {
             Target::Grammar(_) | Target::GrammarText { .. } => self.show(ViewId::Grammar),
+            Target::Session(path) if timeline::exists_for(path) => self.show(ViewId::Timeline),
             Target::Session(_) | Target::SessionFolder(_) => self.show(ViewId::Runs),
             Target::Corpus(_) => {}
             Target::Example(index) => {
                 let example = &examples::ALL[*index];
                 match targets::unpack(example, &self.session_folder) {
-                    Ok(grammar) => {
-                        self.draft = Draft::with_switches(example.flags);
-                        self.open(&Target::Grammar(grammar));
+                    Ok(file) => {
+                        self.draft = Draft::with_flags(example.flags);
+                        self.open_all(&[file]);
                     }
                     Err(error) => self.fulfil(vec![Request::Complain(format!("{error:#}"))]),
                 }

@@ -40,12 +40,14 @@ impl Header {
     }
 }
 
-/// As many of the view's commands as fit. Help and quit are the last to go.
+/// As many of the view's commands as fit. The palette, help and quit are the last to go.
 pub fn draw_footer(frame: &mut Frame, area: Rect, view: ViewId) {
     let mut entries: Vec<_> = commands::entries_in(view).filter(|entry| !entry.hint.is_empty()).collect();
     let width = |entry: &&commands::Entry| entry.keys[0].width() + entry.hint.len() + 3;
     while entries.iter().map(width).sum::<usize>() > usize::from(area.width) + 1 {
-        let spare = entries.iter().rposition(|entry| !matches!(entry.command, Command::Help | Command::Quit));
+        let last_but = |kept: &[Command]| entries.iter().rposition(|entry| !kept.contains(&entry.command));
+        let kept = [Command::Help, Command::Quit, Command::Palette, Command::NextPane];
+        let spare = last_but(&kept).or(last_but(&kept[..2]));
         let Some(spare) = spare else { break };
         entries.remove(spare);
     }

@@ -8,6 +8,7 @@ pub enum ViewId {
     Start,
     Grammar,
     Runs,
+    Timeline,
     Trees,
 }
 
@@ -17,6 +18,7 @@ impl ViewId {
             Self::Start => "Start",
             Self::Grammar => "Grammar",
             Self::Runs => "Runs",
+            Self::Timeline => "Timeline",
             Self::Trees => "Trees",
         }
     }
@@ -68,6 +70,15 @@ pub enum Command {
     Hhmm,
     NextParse,
     PreviousParse,
+    ZoomIn,
+    ZoomOut,
+    ZoomWhole,
+    ZoomSequence,
+    NextSegment,
+    PreviousSegment,
+    GoToSequence,
+    NextChain,
+    NextChannels,
 }
 
 impl Command {
@@ -100,6 +111,7 @@ const fn entry(
 const START: Option<ViewId> = Some(ViewId::Start);
 const GRAMMAR: Option<ViewId> = Some(ViewId::Grammar);
 const RUNS: Option<ViewId> = Some(ViewId::Runs);
+const TIMELINE: Option<ViewId> = Some(ViewId::Timeline);
 const TREES: Option<ViewId> = Some(ViewId::Trees);
 
 #[rustfmt::skip]
@@ -122,10 +134,20 @@ pub const TABLE: &[Entry] = &[
     entry(GRAMMAR, &["d"], Command::Lengths, "", "show the distribution of lengths"),
     entry(GRAMMAR, &["m"], Command::Hhmm, "", "show the HHMM as a tree"),
     entry(RUNS, &["Space"], Command::StopOrResume, "stop/resume", "stop or resume the run"),
-    entry(RUNS, &["Enter"], Command::OpenLearnedGrammar, "grammar", "open the learned grammar"),
+    entry(RUNS, &["Enter"], Command::OpenLearnedGrammar, "result", "open the learned grammar, or the timeline"),
     entry(RUNS, &["c"], Command::NextColumn, "column", "plot the next trace column"),
     entry(RUNS, &["x"], Command::SwitchAxis, "axis", "plot by iteration or by time"),
     entry(RUNS, &["z"], Command::SwitchClipping, "", "clip or show the first iterations"),
+    entry(TIMELINE, &["+", "="], Command::ZoomIn, "in", "zoom in"),
+    entry(TIMELINE, &["-"], Command::ZoomOut, "out", "zoom out"),
+    entry(TIMELINE, &["a"], Command::ZoomWhole, "all", "show the whole series"),
+    entry(TIMELINE, &["z"], Command::ZoomSequence, "", "fit the cursor's sequence to the pane"),
+    entry(TIMELINE, &["]"], Command::NextSegment, "segment", "go to the state's next segment"),
+    entry(TIMELINE, &["["], Command::PreviousSegment, "", "go to the state's previous segment"),
+    entry(TIMELINE, &["s"], Command::GoToSequence, "", "go to a sequence by its number"),
+    entry(TIMELINE, &["c"], Command::NextChain, "", "show the next chain"),
+    entry(TIMELINE, &["v"], Command::NextChannels, "", "show the channels that did not fit"),
+    entry(TIMELINE, &["Space"], Command::StopOrResume, "", "stop or resume the run"),
     entry(TREES, &["]"], Command::NextParse, "next parse", "show the next best parse"),
     entry(TREES, &["["], Command::PreviousParse, "previous", "show the previous parse"),
     entry(TREES, &["t"], Command::Try, "try", "try a sentence"),
@@ -134,6 +156,7 @@ pub const TABLE: &[Entry] = &[
     entry(None, &["0"], Command::Show(ViewId::Start), "", "show examples and recent sessions"),
     entry(None, &["1"], Command::Show(ViewId::Grammar), "", "show the grammar"),
     entry(None, &["2"], Command::Show(ViewId::Runs), "", "show the runs"),
+    entry(None, &["3"], Command::Show(ViewId::Timeline), "", "show the timeline of hidden states"),
     entry(None, &["4"], Command::Show(ViewId::Trees), "", "show parses as trees"),
     entry(None, &["Tab"], Command::NextPane, "pane", "go to the next pane"),
     entry(None, &[":"], Command::Palette, "commands", "find a command by name"),

@@ -22,6 +22,7 @@ mod targets;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod timeline;
 mod trees;
 mod view;
 mod widgets;

@@ -19,8 +19,7 @@ use super::view::{Request, Requests, Target, View};
 use super::widgets::{Selection, click, fit, is_small, pane, placeholder, wrap};
 use crate::examples;
 
-const WELCOME: &str =
-    "Check a grammar, train it, and watch it learn. To see that now, press n and then Enter.";
+const WELCOME: &str = "Check a grammar or find hidden states, and watch the model learn. To see that now, choose an example, press n and then Enter.";
 const PREVIEW_FROM: u16 = 150;
 
 pub struct StartView {
@@ -76,14 +75,18 @@ impl StartView {
 
     fn draw_preview(&self, frame: &mut Frame, area: Rect) {
         let example = &examples::ALL[self.example.index];
-        let [grammar, corpus] = Layout::vertical([Constraint::Fill(1), Constraint::Length(8)]).areas(area);
-        let inside = pane(frame, grammar, &example.grammar_file(), false);
-        let mut source = SourcePane::default();
-        source.set_text(example.grammar);
-        source.draw(frame, inside, &[], &[]);
+        let mut corpus = area;
+        if let Some(text) = example.grammar {
+            let grammar;
+            [grammar, corpus] = Layout::vertical([Constraint::Fill(1), Constraint::Length(8)]).areas(area);
+            let inside = pane(frame, grammar, &example.grammar_file(), false);
+            let mut source = SourcePane::default();
+            source.set_text(text);
+            source.draw(frame, inside, &[], &[]);
+        }
         let inside = pane(frame, corpus, &example.corpus_file(), false);
         for (line, row) in example.corpus.lines().zip(inside.rows()) {
-            frame.render_widget(Line::raw(fit(line, row.width.into())), row);
+            frame.render_widget(Line::raw(fit(&line.replace('\t', "  "), row.width.into())), row);
         }
     }
 }

@@ -48,10 +48,13 @@ pub fn corpus_beside(grammar: &Path) -> Option<PathBuf> {
     names.into_iter().find(|corpus| corpus != grammar && corpus.is_file())
 }
 
-/// Gives an example real files, to edit and to train on, and returns the grammar's.
+/// Gives an example real files, to edit and to train on, and returns the one to open.
 /// Files that are there already may hold the user's changes, and are kept.
-pub fn unpack(example: &Example, session_folder: &Path) -> anyhow::Result<PathBuf> {
+pub fn unpack(example: &Example, session_folder: &Path) -> anyhow::Result<Target> {
     let folder = session_folder.join("examples");
     example.write_into(&folder).context("start espalier in a folder that you may write to")?;
-    Ok(folder.join(example.grammar_file()))
+    Ok(match example.grammar {
+        Some(_) => Target::Grammar(folder.join(example.grammar_file())),
+        None => Target::Corpus(folder.join(example.corpus_file())),
+    })
 }

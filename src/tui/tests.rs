@@ -2,6 +2,7 @@
 
 mod editing;
 mod exploring;
+mod timeline;
 
 use std::fmt::Write;
 use std::fs;
@@ -79,6 +80,21 @@ impl Bench {
             text.trim_end().to_owned() + "\n"
         };
         (0..height).map(row).collect()
+    }
+
+    fn is_plain_at_every_size(&mut self) {
+        for width in [0, 1, 2, 3, 5, 8, 13, 20, 40, 79, 80, 110, 160] {
+            for height in [0, 1, 2, 3, 4, 5, 6, 7, 9, 21, 22, 24, 48] {
+                for cell in self.buffer(width, height).content {
+                    let symbol = cell.symbol();
+                    assert!(
+                        symbol.chars().all(|c| c.is_ascii_graphic() || c == ' ' || c.is_alphabetic()),
+                        "{symbol:?}"
+                    );
+                    assert_eq!((cell.fg, cell.bg), (Color::Reset, Color::Reset));
+                }
+            }
+        }
     }
 
     #[track_caller]
@@ -162,32 +178,21 @@ fn no_size_panics_and_plain_terminals_get_nothing_fancy() {
     let mut bench = Bench::furnished(Theme { colour: false, ascii: true });
     for keys in ["0", "\t", "1", "\t]", "2", "\t", "\t", "\t", "?", "\x1b:", "\x1bn", "\x1b1"] {
         bench.press(keys);
-        for width in [0, 1, 2, 3, 5, 8, 13, 20, 40, 79, 80, 110, 160] {
-            for height in [0, 1, 2, 3, 4, 5, 6, 7, 9, 21, 22, 24, 48] {
-                for cell in bench.buffer(width, height).content {
-                    let symbol = cell.symbol();
-                    assert!(
-                        symbol.chars().all(|c| c.is_ascii_graphic() || c == ' ' || c.is_alphabetic()),
-                        "{symbol:?}"
-                    );
-                    assert_eq!((cell.fg, cell.bg), (Color::Reset, Color::Reset));
-                }
-            }
-        }
+        bench.is_plain_at_every_size();
     }
 }
 
 #[test]
 fn the_palette_runs_the_command_that_matches() {
     let mut bench = Bench::furnished(FULL);
-    assert!(bench.press(":show runs\n:time\n").screen(80, 24).contains("log_likelihood by time"));
+    assert!(bench.press(":show runs\n:or by time\n").screen(80, 24).contains("log_likelihood by time"));
     assert!(bench.press(":q\n").app.has_quit());
 }
 
 #[test]
 fn an_example_keeps_the_users_changes_and_survives_its_file() {
     let mut bench = Bench::new(FULL, |_| Vec::new());
-    bench.press("j\n").wait_for("an HHMM of");
+    bench.press("jjj\n").wait_for("an HHMM of");
     let file = bench.folder.path().join("sessions/examples/bear.pcfg");
     fs::write(&file, UNSOUND).unwrap();
     bench.press("0\n").wait_for("unsound");

@@ -57,9 +57,13 @@ impl Theme {
 /// Stand-ins for the glyphs that the workbench draws. Letters of users' text are left alone.
 fn in_ascii(glyph: char) -> Option<char> {
     Some(match glyph {
-        '─' | '·' => '-',
-        '│' => '|',
-        '━' => '=',
+        '─' | '·' | '▃' | '▄' => '-',
+        '▁' | '▂' => '_',
+        '░' => ':',
+        '▒' => 'o',
+        '▓' => '%',
+        '│' | '╵' | '┊' => '|',
+        '━' | '▅' | '▆' => '=',
         '\u{2500}'..='\u{257f}' | '✓' => '+',
         '\u{2580}'..='\u{259f}' => '#',
         '▸' | '→' => '>',

@@ -98,6 +98,8 @@ pub enum News {
     Tried(String),
     /// The corpus that a learned grammar was trained on.
     Corpus(PathBuf, TextOptions),
+    /// The run that is selected in view 2.
+    Run(PathBuf),
 }
 
 /// What would lose unsaved edits, or go on without them.

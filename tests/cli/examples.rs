@@ -25,7 +25,7 @@ fn written_examples() -> Sandbox {
 fn each_example_has_its_verdict() {
     let sandbox = written_examples();
     let listed = sandbox.ok("examples --json").json_lines();
-    assert_eq!(listed.len(), VERDICTS.len());
+    assert_eq!(listed.iter().filter(|example| example["grammar"].is_string()).count(), VERDICTS.len());
     for (name, soundness, lag, linear_time) in VERDICTS {
         let report = sandbox.run(&format!("check {name}.pcfg --json")).json();
         assert_eq!(report["soundness"], soundness, "{name}");
@@ -38,6 +38,9 @@ fn each_example_has_its_verdict() {
 fn each_example_parses_its_corpus_and_climbs_without_a_warning() {
     let sandbox = written_examples();
     for example in sandbox.ok("examples --json").json_lines() {
+        if example["grammar"].is_null() {
+            continue;
+        }
         let name = example["name"].as_str().unwrap();
         let flags = example["flags"].as_array().unwrap().iter().map(|flag| flag.as_str().unwrap());
         let inputs = format!("{name}.pcfg {name}.txt {}", flags.collect::<Vec<_>>().join(" "));
@@ -78,4 +81,26 @@ fn writing_the_examples_keeps_an_edited_file() {
     let warnings = sandbox.ok("examples .").stderr;
     assert_eq!(sandbox.read("bear.pcfg"), "S -> 'mine'\n");
     assert!(warnings.contains("bear.pcfg") && !warnings.contains("bear.txt"), "{warnings}");
+}
+
+#[test]
+fn each_example_without_a_grammar_trains_a_vhmm_without_a_warning() {
+    let sandbox = written_examples();
+    let mut steps = Vec::new();
+    for example in
+        sandbox.ok("examples --json").json_lines().iter().filter(|example| example["grammar"].is_null())
+    {
+        let [name, data] = ["name", "data"].map(|key| example[key].as_str().unwrap());
+        let flags: Vec<_> =
+            example["flags"].as_array().unwrap().iter().map(|flag| flag.as_str().unwrap()).collect();
+        let training =
+            sandbox.ok(&format!("train vhmm {data} {} --session {name} --iterations 2", flags.join(" ")));
+        assert!(!training.stderr.contains("warning"), "{name}: {}", training.stderr);
+        let sequences = sandbox.ok(&format!("export {name} states --json")).json_lines();
+        steps.push((
+            sequences.len(),
+            sequences.iter().map(|line| line["states"].as_array().unwrap().len()).sum(),
+        ));
+    }
+    assert_eq!(steps, [(2, 901), (500, 15_000)]);
 }

@@ -2,6 +2,7 @@
 
 mod driver;
 mod editing;
+mod timeline;
 
 use std::fs;
 use std::time::{Duration, Instant};
@@ -117,7 +118,7 @@ fn a_plot_and_then_the_learned_grammar_are_a_few_keys_from_nothing() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::open(&sandbox, "");
     terminal.wait_for("Examples");
-    terminal.press("jn").wait_for("$ espalier train em sessions/examples/bear.pcfg");
+    terminal.press("jjjn").wait_for("$ espalier train em sessions/examples/bear.pcfg");
     terminal.press("\r").wait_for("converged");
     wait_until("there is a plot", || !terminal.dots().is_empty());
     terminal.press("\r").wait_for("# Learned by chain 0");

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use super::learners::{self, CORPUS, Field, GRAMMAR, Kind, Learner};
 use crate::tui::reading::read_options;
@@ -19,8 +20,21 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn with_switches(flags: &[&'static str]) -> Self {
-        Self { learner: 0, answers: flags.iter().map(|&flag| (flag, ON.to_owned())).collect() }
+    /// Each flag is `--name` or `--name=value`.
+    pub fn with_flags(flags: &[&'static str]) -> Self {
+        let answers = flags.iter().map(|&flag| flag.split_once('=').unwrap_or((flag, ON)));
+        Self { learner: 0, answers: answers.map(|(name, answer)| (name, answer.to_owned())).collect() }
+    }
+
+    /// The first learner that can do with the files at hand. A table is no use to a grammar.
+    pub fn choose_learner(&mut self) {
+        let extension = Path::new(self.get(CORPUS).trim_end_matches(".gz")).extension();
+        let has_columns =
+            extension.is_some_and(|end| ["csv", "tsv", "conllu"].iter().any(|known| end == *known));
+        let with_grammar = !self.get(GRAMMAR).is_empty() && !has_columns;
+        let suits =
+            |learner: &Learner| learner.fields.iter().any(|field| field.name == GRAMMAR) == with_grammar;
+        self.learner = learners::ALL.iter().position(suits).unwrap_or(0);
     }
 
     pub fn learner(&self) -> &'static Learner {
@@ -43,7 +57,12 @@ impl Draft {
                 if let Some(corpus) = corpus_beside(path) {
                     self.set(CORPUS, shown_path(&corpus));
                 }
+                if self.learner().fields.iter().all(|field| field.name != GRAMMAR) {
+                    self.learner = 0;
+                }
             }
+            // It has no file, and the last one that was opened is another grammar.
+            Target::GrammarText { .. } => self.set(GRAMMAR, ""),
             Target::Corpus(path) => self.set(CORPUS, shown_path(path)),
             _ => {}
         }
@@ -89,7 +108,7 @@ mod tests {
 
     #[test]
     fn the_command_line_reads_back_as_the_arguments() {
-        let mut draft = Draft::with_switches(&["--chars"]);
+        let mut draft = Draft::with_flags(&["--chars"]);
         draft.set(GRAMMAR, "it's $HOME; a.pcfg");
         draft.set(CORPUS, "-x.txt");
         draft.set("--jitter", "-1");

@@ -119,7 +119,7 @@ impl RunForm {
     fn answer_in(&self, row: usize, width: usize) -> Span<'static> {
         let Some(field) = self.field_in(row) else {
             let learner = self.draft.learner();
-            return Span::raw(format!("{}: {}", learner.name, learner.title));
+            return Span::raw(format!("◂ {} ▸ {}", learner.name, learner.title));
         };
         match (field.kind, self.draft.get(field.name)) {
             (Kind::Switch, "") => Span::raw("[ ]"),

@@ -36,7 +36,7 @@ pub struct Desk {
     /// With the revision of the text that it began from.
     repairing: Job<(u64, Result<Repaired, String>)>,
     report: ReportPane,
-    insight: Insight,
+    pub insight: Insight,
 }
 
 impl Desk {

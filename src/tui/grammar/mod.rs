@@ -39,6 +39,8 @@ const TYPING_HINTS: [(&str, &str); 6] = [
     ("F1", "help"),
 ];
 
+const TRYING_HINTS: [(&str, &str); 3] = [("Enter", "trees"), ("Tab", "pane"), ("Esc", "done")];
+
 pub struct GrammarView {
     desk: Option<Desk>,
     /// What to say after quitting, of the grammars that were closed.
@@ -85,7 +87,8 @@ impl View for GrammarView {
     fn hints(&self) -> Option<Vec<(&'static str, &'static str)>> {
         let desk = self.desk.as_ref()?;
         let asked = desk.prompt.as_ref().map(|prompt| prompt.answers(desk.waiting.as_ref()));
-        asked.or(desk.document.source.typing.then(|| TYPING_HINTS.into()))
+        let trying = desk.insight.is_typing().then(|| TRYING_HINTS.into());
+        asked.or(desk.document.source.typing.then(|| TYPING_HINTS.into())).or(trying)
     }
 
     fn perform(&mut self, command: Command, _: &mut Requests) {

@@ -1,10 +1,10 @@
 //! View 2: the runs, and for the chosen one its trace, its model and its warnings.
 
-mod actions;
+pub mod actions;
 mod model_pane;
 mod trace_pane;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crossterm::event::Event;
 use ratatui::Frame;
@@ -14,9 +14,9 @@ use super::commands::{Command, ViewId};
 use super::sessions::words::RunColumns;
 use super::sessions::{Detail, Monitor, Run, Snapshot, canonical};
 use super::shell::{Job, Waker};
-use super::view::{Request, Requests, Target, View};
+use super::view::{News, Request, Requests, Target, View};
 use super::widgets::{Scroll, Selection, caption, click, format, is_small, pane, placeholder, shown_path};
-use crate::session::{Session, State};
+use crate::session::{Method, Session, State};
 use trace_pane::TracePane;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,8 @@ pub struct RunsView {
     model: Scroll,
     warnings: Scroll,
     action: Job<Request>,
+    /// The run that other views were last told of.
+    announced: Option<PathBuf>,
 }
 
 impl RunsView {
@@ -54,6 +56,7 @@ impl RunsView {
             model: Scroll::default(),
             warnings: Scroll::default(),
             action: Job::new(waker),
+            announced: None,
         }
     }
 
@@ -68,6 +71,13 @@ impl RunsView {
     fn follow_selection(&mut self) {
         if let Some(run) = self.snapshot.runs.get(self.selection.index) {
             self.monitor.follow(&run.path);
+        }
+    }
+
+    fn announce(&mut self, requests: &mut Requests) {
+        if self.monitor.followed() != self.announced.as_deref() {
+            self.announced = self.monitor.followed().map(Path::to_owned);
+            requests.extend(self.announced.clone().map(|run| Request::Announce(News::Run(run))));
         }
     }
 
@@ -169,6 +179,11 @@ impl View for RunsView {
                 self.follow_selection();
             }
             (Command::StopOrResume, _) => self.act(actions::stop_or_resume),
+            (Command::OpenLearnedGrammar, _)
+                if self.detail().is_some_and(|detail| matches!(detail.settings.method, Method::Vhmm(_))) =>
+            {
+                requests.push(Request::Perform(Command::Show(ViewId::Timeline)))
+            }
             (Command::OpenLearnedGrammar, _) => self.act(actions::open_learned_grammar),
             (Command::SwitchAxis, _) => self.trace.switch_axis(),
             (Command::SwitchClipping, _) => self.trace.switch_clipping(),
@@ -211,6 +226,7 @@ impl View for RunsView {
     }
 
     fn refresh(&mut self, requests: &mut Requests) -> bool {
+        self.announce(requests);
         if let Some(outcome) = self.action.take() {
             self.monitor.look_again();
             requests.push(outcome);
@@ -225,6 +241,7 @@ impl View for RunsView {
         }
         self.snapshot = snapshot;
         self.follow_selection();
+        self.announce(requests);
         true
     }
 

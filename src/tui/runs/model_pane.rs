@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::learn::{ModelView, RuleChange};
 use crate::tui::sessions::Detail;
 use crate::tui::theme;
-use crate::tui::widgets::{fit, format, wrap};
+use crate::tui::widgets::{fit, format, states, wrap};
 
 /// The width of ` 0.123 ▲ 0.456`.
 const FIGURES: usize = 14;
@@ -14,11 +14,17 @@ const FIGURES: usize = 14;
 pub fn title(detail: &Detail) -> &'static str {
     match detail.model {
         Some(ModelView::Rules { .. }) => "Rules that moved most",
-        _ => "Model",
+        Some(ModelView::States { .. }) => "States",
+        None => "Model",
     }
 }
 
 pub fn lines(detail: &Detail, width: u16) -> Vec<Line<'static>> {
+    if let Some(ModelView::States { states, channels }) = &detail.model {
+        let channels: Vec<_> = channels.iter().map(String::as_str).collect();
+        let (heading, rows) = states::table(states, &channels, width);
+        return heading.into_iter().chain(rows).collect();
+    }
     let Some(ModelView::Rules { moved, unused }) = &detail.model else {
         return wrap(Span::raw(""), "It appears after the first iteration.", theme::FAINT, width);
     };

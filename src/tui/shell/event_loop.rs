@@ -13,7 +13,8 @@ use super::terminal::Screen;
 use crate::tui::app::App;
 
 const SHORTEST_FRAME: Duration = Duration::from_millis(100);
-const LONGEST_FRAME: Duration = Duration::from_millis(700);
+/// What a key has set going should show soon, however large its own frame was.
+const LONGEST_AFTER_A_KEY: Duration = Duration::from_millis(700);
 const BYTES_PER_SECOND: f64 = 9_000.0;
 
 pub enum Message {
@@ -56,7 +57,8 @@ pub fn run(build: impl FnOnce(&Waker) -> App) -> io::Result<App> {
             if app.refresh() || changed {
                 let Ok(bytes) = screen.draw(|frame| app.draw(frame)) else { break };
                 let pause = Duration::from_secs_f64(bytes as f64 / BYTES_PER_SECOND);
-                next_frame = Instant::now() + pause.clamp(SHORTEST_FRAME, LONGEST_FRAME);
+                let longest = if changed { LONGEST_AFTER_A_KEY } else { Duration::MAX };
+                next_frame = Instant::now() + pause.clamp(SHORTEST_FRAME, longest);
             }
             changed = false;
         }

@@ -136,7 +136,8 @@ fn quitting_asks_and_dropped_edits_are_kept() {
 
 #[test]
 fn opening_another_grammar_and_starting_a_run_ask_first() {
-    for (keys, question, then) in [("0j\n", "takes its place", "bear.pcfg"), ("2n", "A run reads", "New run")]
+    for (keys, question, then) in
+        [("0jjj\n", "takes its place", "bear.pcfg"), ("2n", "A run reads", "New run")]
     {
         let mut bench = Bench::edited();
         bench.press(keys).wait_for(question);

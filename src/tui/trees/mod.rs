@@ -157,6 +157,7 @@ impl View for TreesView {
             }
             News::Tried(text) => self.sentences.set_tried(text),
             News::Corpus(path, options) => self.sentences.load(path.clone(), *options),
+            News::Run(_) => {}
         }
     }
 

@@ -30,6 +30,16 @@ pub fn fit_end(text: &str, width: usize) -> String {
     format!("…{}", &text[text.len() - kept..])
 }
 
+/// At most `width` columns, without the middle, since names often differ only at their ends.
+pub fn fit_ends(text: &str, width: usize) -> String {
+    let text = visible(text);
+    if text.width() <= width || width == 0 {
+        return fit(&text, text.width().min(width));
+    }
+    let start = &text[..bytes_within(text.graphemes(true), width / 2)];
+    start.to_owned() + &fit_end(&text, width - start.width())
+}
+
 fn bytes_within<'a>(graphemes: impl Iterator<Item = &'a str>, width: usize) -> usize {
     let mut used = 0;
     let fits = |grapheme: &&str| {
@@ -83,6 +93,7 @@ mod tests {
             for width in 0..20 {
                 assert_eq!(fit(text, width).width(), width);
                 assert!(fit_end(text, width + 1).width() <= width + 1);
+                assert!(fit_ends(text, width).width() <= width);
                 assert!(!fit(text, width).contains('\x1b'));
             }
         }

@@ -134,6 +134,10 @@ impl Insight {
         self.focus.is_some()
     }
 
+    pub fn is_typing(&self) -> bool {
+        self.trial.typing
+    }
+
     fn set_focus(&mut self, focus: Option<PaneId>) {
         self.focus = focus;
         self.trial.typing = false;

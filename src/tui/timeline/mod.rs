@@ -1,0 +1,315 @@
+//! View 3: the data of a hidden Markov model's run, with its states and orders, live.
+//!
+//! `feed` reads the session on a thread of its own, into a `recording` of the data and the `labels` of one
+//! chain. Both are made of `summary`s, so that `chart` draws any stretch in the same time.
+
+mod axis;
+mod chart;
+mod feed;
+mod labels;
+mod panels;
+mod recording;
+mod strip;
+mod summary;
+
+pub use feed::exists_for;
+
+use std::path::PathBuf;
+
+use crossterm::event::{Event, KeyCode};
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::text::Span;
+use ratatui::widgets::Paragraph;
+
+use super::commands::{Command, Motion, ViewId};
+use super::dialogs::key_code;
+use super::runs::actions;
+use super::shell::{Job, Waker};
+use super::theme;
+use super::view::{News, Request, Requests, Target, View};
+use super::widgets::{LineInput, Selection, caption, click, dialog_box, is_small, pane, placeholder, states};
+use chart::Chart;
+use feed::{Feed, Picture};
+use labels::{Labels, Outlook};
+
+const NO_RUN: &str = "This view shows the hidden states of the vhmm run that is selected in view 2.\n\n\
+    Press 0 for the examples drive and toy, or o to open your own text or table.";
+const STEP_HEIGHT: u16 = 4;
+const LEAST_PANEL_HEIGHT: u16 = 7;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Pane {
+    Chart,
+    States,
+    Transitions,
+}
+
+const PANES: [Pane; 3] = [Pane::Chart, Pane::States, Pane::Transitions];
+
+pub struct TimelineView {
+    run: Option<PathBuf>,
+    /// `None` leaves the choice to the feed.
+    chain: Option<usize>,
+    feed: Feed,
+    /// Or what to say in its place.
+    picture: Result<Picture, String>,
+    chart: Chart,
+    /// Of the step that the cursor was last drawn at.
+    outlook: Option<(usize, Outlook)>,
+    /// The chosen state, in the list and in the heat map.
+    state: Selection,
+    row: Selection,
+    focus: Pane,
+    /// Where each of [`PANES`] was last drawn.
+    areas: [Rect; 3],
+    /// The number of a sequence, while it is typed.
+    typing: Option<LineInput>,
+    action: Job<Request>,
+}
+
+impl TimelineView {
+    pub fn new(waker: &Waker) -> Self {
+        Self {
+            run: None,
+            chain: None,
+            feed: Feed::new(waker),
+            picture: Err(NO_RUN.into()),
+            chart: Chart::default(),
+            outlook: None,
+            state: Selection::default(),
+            row: Selection::default(),
+            focus: Pane::Chart,
+            areas: [Rect::ZERO; 3],
+            typing: None,
+            action: Job::new(waker),
+        }
+    }
+
+    /// The chart, the step, the states and the transitions. Without room for all, the panels open by Tab.
+    fn lay_out(&self, area: Rect, picture: &Picture) -> [Rect; 4] {
+        if is_small(area) && self.focus != Pane::Chart {
+            let only = |pane| if pane == self.focus { area } else { Rect::ZERO };
+            return [Rect::ZERO, Rect::ZERO, only(Pane::States), only(Pane::Transitions)];
+        }
+        let kinds = picture.states.len().min(200) as u16;
+        let spare = area.height.saturating_sub(chart::least_height(&picture.recording) + STEP_HEIGHT);
+        // The height does not follow the number of states, which changes all the time.
+        let panels = match (self.focus, spare < LEAST_PANEL_HEIGHT) {
+            (Pane::Chart, true) => 0,
+            (Pane::Chart, false) => spare.min((area.height * 3 / 10).max(9)),
+            _ => area.height * 9 / 20,
+        };
+        let step = if area.height < 14 || (panels > spare && area.height < 30) { 0 } else { STEP_HEIGHT };
+        let rows = [Constraint::Fill(1), Constraint::Length(step), Constraint::Length(panels)];
+        let [chart, step, panels] = Layout::vertical(rows).areas(area);
+        let map = match self.focus {
+            Pane::Transitions => (kinds * 3 + 8).max(area.width / 3).min(area.width * 3 / 4),
+            _ => area.width / 3,
+        };
+        let [states, map] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(map)]).areas(panels);
+        [chart, step, states, map]
+    }
+
+    fn draw_step(&mut self, frame: &mut Frame, area: Rect, picture: &Picture) {
+        let (step, recording) = (self.chart.axis.cursor, &picture.recording);
+        let inside = pane(frame, area, &panels::place(step, recording), false);
+        let Some(labels) = &picture.labels else {
+            return placeholder(frame, inside, "The states appear after the first sweep.");
+        };
+        self.outlook.take_if(|(known, _)| *known != step);
+        let (_, outlook) = self.outlook.get_or_insert_with(|| (step, labels.outlook(step, recording)));
+        frame.render_widget(Paragraph::new(panels::step(step, recording, labels, outlook)), inside);
+        caption(frame, area, &picture.scores);
+    }
+
+    fn draw_panels(&mut self, frame: &mut Frame, [list, map]: [Rect; 2], picture: &Picture) {
+        let count = picture.states.len();
+        let inside = pane(frame, list, "States", self.focus == Pane::States);
+        let channels: Vec<_> =
+            picture.recording.channels.iter().map(|channel| channel.name.as_str()).collect();
+        let (heading, rows) = states::table(&picture.states, &channels, inside.width);
+        let [top, inside] =
+            Layout::vertical([Constraint::Length(heading.is_some().into()), Constraint::Fill(1)])
+                .areas(inside);
+        frame.render_widget(heading.unwrap_or_default(), top);
+        for (index, place) in self.state.window(inside, count).zip(inside.rows()) {
+            let mut line = rows[index].clone();
+            if index == self.state.index {
+                line.spans[0] = Span::styled(format!("{index:>2}▸"), theme::KEY);
+                line.style = theme::STRONG;
+            }
+            frame.render_widget(line, place);
+        }
+        if count > inside.height.into() {
+            caption(frame, list, &format!("{} of {count}", self.state.index + 1));
+        }
+        let inside = pane(frame, map, "Transitions", self.focus == Pane::Transitions);
+        self.row.index = self.state.index;
+        let rows = self
+            .row
+            .window(Rect { y: inside.y + 1, height: inside.height.saturating_sub(1), ..inside }, count);
+        frame.render_widget(
+            Paragraph::new(panels::heat_map(
+                &picture.states,
+                rows,
+                self.row.index,
+                self.focus == Pane::Transitions,
+                inside.width,
+            )),
+            inside,
+        );
+        caption(frame, map, panels::LEGEND);
+    }
+
+    fn chosen_state(&self, labels: &Labels) -> u32 {
+        if self.focus == Pane::Chart { labels.state(self.chart.axis.cursor) } else { self.state.index as u32 }
+    }
+
+    fn go_to_segment(&mut self, forward: bool, labels: &Labels) -> Option<Request> {
+        let (state, cursor) = (self.chosen_state(labels), &mut self.chart.axis.cursor);
+        let starts = labels.segments(state).iter();
+        let found = if forward {
+            starts.copied().find(|start| start > cursor)
+        } else {
+            starts.copied().rfind(|start| start < cursor)
+        };
+        *cursor = found.unwrap_or(*cursor);
+        let side = if forward { "later" } else { "earlier" };
+        found.is_none().then(|| Request::Say(format!("State {} has no {side} segment.", states::name(state))))
+    }
+}
+
+impl View for TimelineView {
+    fn id(&self) -> ViewId {
+        ViewId::Timeline
+    }
+
+    fn subject(&self) -> String {
+        self.run.as_ref().and_then(|run| run.file_name()).unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    fn draw(&mut self, frame: &mut Frame, area: Rect) {
+        // Only now, so that walking the list of runs reads no data.
+        self.run.iter().for_each(|run| self.feed.follow(run, self.chain));
+        let picture = match &self.picture {
+            Ok(picture) => picture.clone(),
+            Err(words) => {
+                let inside = pane(frame, area, "Timeline", false);
+                return placeholder(frame, inside, words);
+            }
+        };
+        let [chart, step, list, map] = self.lay_out(area, &picture);
+        self.areas = [chart, list, map];
+        let (recording, labels) = (&picture.recording, picture.labels.as_deref());
+        let chosen = labels.map(|labels| self.chosen_state(labels));
+        if self.focus == Pane::Chart {
+            // The lists go back to the commonest states whenever the cursor lets them.
+            (self.state, self.row) = Default::default();
+        }
+        self.state.index = chosen.unwrap_or(0) as usize;
+        let inside = pane(frame, chart, &picture.title, self.focus == Pane::Chart);
+        if !inside.is_empty() {
+            self.chart.draw(frame, inside, recording, labels, chosen.filter(|_| self.focus != Pane::Chart));
+            caption(frame, chart, &self.chart.caption(recording));
+        }
+        self.draw_step(frame, step, &picture);
+        self.draw_panels(frame, [list, map], &picture);
+        if let Some(typing) = &self.typing {
+            let title = format!("Sequence, 1 to {}", recording.sequences());
+            let inside = dialog_box(frame, area, &title, 32, 3);
+            typing.draw(frame, inside);
+        }
+    }
+
+    fn hints(&self) -> Option<Vec<(&'static str, &'static str)>> {
+        self.typing.as_ref().map(|_| vec![("Enter", "go"), ("Esc", "close")])
+    }
+
+    fn perform(&mut self, command: Command, requests: &mut Requests) {
+        let Ok(Picture { recording, labels, states, chain, chains, .. }) = self.picture.clone() else {
+            return;
+        };
+        let axis = &mut self.chart.axis;
+        match (command, labels) {
+            (Command::NextPane, _) => self.focus = PANES[(self.focus as usize + 1) % PANES.len()],
+            (Command::Move(motion), _)
+                if self.focus != Pane::Chart && !matches!(motion, Motion::Left | Motion::Right) =>
+            {
+                self.state.go(motion, states.len())
+            }
+            (Command::Move(motion), _) => axis.go(motion, &recording),
+            (Command::ZoomIn, _) => axis.zoom_in(),
+            (Command::ZoomOut, _) => axis.zoom_out(&recording),
+            (Command::ZoomWhole, _) => axis.fit(0..recording.steps()),
+            (Command::ZoomSequence, _) => axis.fit(recording.around(axis.cursor)),
+            (Command::NextSegment | Command::PreviousSegment, Some(labels)) => {
+                requests.extend(self.go_to_segment(command == Command::NextSegment, &labels))
+            }
+            (Command::GoToSequence, _) => self.typing = Some(LineInput::default()),
+            (Command::NextChannels, _) => self.chart.next_channels(&recording),
+            (Command::NextChain, _) if chains == 1 => {
+                requests.push(Request::Say("This run has one chain.".into()))
+            }
+            (Command::NextChain, _) => self.chain = Some((self.chain.unwrap_or(chain) + 1) % chains),
+            (Command::StopOrResume, _) if !self.action.is_busy() => {
+                let (path, name) = (self.run.clone().unwrap_or_default(), self.subject());
+                self.action.request(move || actions::carry_out(actions::stop_or_resume, &path, &name));
+            }
+            _ => {}
+        }
+    }
+
+    fn intercept(&mut self, event: &Event) -> bool {
+        let Ok(Picture { recording, states, .. }) = &self.picture else { return false };
+        if let Some(mut typing) = self.typing.take() {
+            match (key_code(event), typing.text().trim().replace(',', "").parse::<usize>()) {
+                (Some(KeyCode::Enter), Ok(number)) => self
+                    .chart
+                    .axis
+                    .start_at(recording.sequence(number.clamp(1, recording.sequences()) - 1).start),
+                (Some(KeyCode::Esc), _) => {}
+                _ => {
+                    typing.handle(event);
+                    self.typing = Some(typing);
+                }
+            }
+            return true;
+        }
+        let Some(mouse) = event.as_mouse_event() else { return false };
+        let position = Position::new(mouse.column, mouse.row);
+        let Some(index) = self.areas.iter().position(|area| area.contains(position)) else { return false };
+        let count = states.len();
+        self.focus = PANES[index];
+        match (self.focus, click(event)) {
+            (Pane::Chart, _) => self.chart.point(mouse, recording),
+            (_, None) => return false,
+            (Pane::States, _) => _ = self.state.click(position, count),
+            (Pane::Transitions, _) => {
+                self.row.click(position, count);
+                self.state.index = self.row.index;
+            }
+        }
+        true
+    }
+
+    fn open(&mut self, _: &Target) {}
+
+    fn hear(&mut self, news: &News) {
+        if let News::Run(path) = news {
+            (self.run, self.chain, self.typing) = (Some(path.clone()), None, None);
+            self.picture = Err("Reading…".into());
+            self.feed.forget();
+        }
+    }
+
+    fn refresh(&mut self, requests: &mut Requests) -> bool {
+        requests.extend(self.action.take());
+        let Some(picture) = self.feed.take() else { return false };
+        if let (Err(_), Ok(picture)) = (&self.picture, &picture) {
+            (self.chart, self.focus) = (Chart::new(&picture.recording), Pane::Chart);
+        }
+        (self.picture, self.outlook) = (picture, None);
+        true
+    }
+}
