@@ -164,6 +164,6 @@ fn no_size_panics_and_plain_terminals_get_nothing_fancy() {
 fn data_without_a_grammar_is_offered_to_the_vhmm() {
     let mut bench = Bench::new(FULL, |_| Vec::new());
     let form = bench.press("j\n").screen(200, 30);
-    assert!(form.contains("train vhmm") && form.contains("drive.csv --time-column time"), "{form}");
+    assert!(form.contains("train vhmm") && form.contains("speed,steering,pedal,brake"), "{form}");
     assert!(bench.press("\x1b0kn").screen(200, 30).contains("train em"));
 }
