@@ -7,6 +7,7 @@
 
 mod process;
 mod programs;
+mod sweep;
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -66,6 +67,9 @@ fn main() -> Result<()> {
     let mut agreed = true;
     for case in CASES.iter().filter(wanted) {
         agreed &= compare(case, &folders)?;
+    }
+    if words.is_empty() || words.iter().any(|word| word == "vhmm") {
+        sweep::compare(Path::new(&data))?;
     }
     ensure!(agreed, "some answers differ");
     Ok(())

@@ -119,14 +119,14 @@ fn peer(variable: &'static str) -> Result<PathBuf, Unavailable> {
     env::var_os(variable).and_then(|path| Path::new(&path).canonicalize().ok()).ok_or(Unavailable(variable))
 }
 
-fn column(rows: &[&str], separator: char, index: usize) -> Result<Vec<f64>> {
+pub fn column(rows: &[&str], separator: char, index: usize) -> Result<Vec<f64>> {
     let number = |row: &str| row.split(separator).nth(index)?.trim().parse().ok();
     rows.iter()
         .map(|row| number(row).with_context(|| format!("no number in field {index} of `{row}`")))
         .collect()
 }
 
-fn median(mut values: Vec<f64>) -> Result<f64> {
+pub fn median(mut values: Vec<f64>) -> Result<f64> {
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied().context("no iteration was timed")
 }

@@ -2,7 +2,7 @@
 //!
 //! `ESPALIER_DATA` is the folder that holds `data/pos/` and `data/sensors/`. Words on the command line narrow
 //! the choice: `cargo bench --bench quality -- sensors gaussian 100`, or
-//! `-- en ja variable classes tags`.
+//! `-- en ja variable classes orders`.
 
 mod sensors;
 mod words;

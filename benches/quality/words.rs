@@ -1,7 +1,7 @@
-//! Tagging: each order, from each start, in each language.
+//! Tagging in each language.
 //!
-//! `tags` trains on the whole corpus and scores its states. `held-out` trains on nine sentences in ten and
-//! scores the tenth.
+//! `defaults` trains on the whole corpus. `orders` compares each order from each start: it trains on nine
+//! sentences in ten, scores the states of those, and gives the probability of the tenth.
 
 use std::fs;
 use std::path::Path;
@@ -15,29 +15,33 @@ const FLAGS: [&str; 6] = ["--max-states", "50", "--iterations", "100", "--seed",
 pub fn table(data: &Path, asked: &Asked) -> Result<()> {
     println!("| Corpus | Start | Order | Many-to-one | V-measure | States | Held-out nats per word |");
     println!("|---|---|---|--:|--:|--:|--:|");
-    let measures = asked.among(&["tags", "held-out"]);
+    let measures = asked.among(&["defaults", "orders"]);
     for language in asked.among(&["en", "ja", "zh"]) {
         let corpus = data.join(format!("pos/{language}.tsv"));
-        for start in asked.among(&["classes", "random"]) {
+        if measures.contains(&"defaults") {
+            println!(
+                "| {language}, whole | default | default | {} | |",
+                tags(&Session::train(&corpus, &FLAGS)?, &corpus)?
+            );
+        }
+        for start in asked.among(&["classes", "random"]).into_iter().filter(|_| measures.contains(&"orders"))
+        {
             for order in asked.among(&["1", "2", "variable"]) {
                 let orders = if order == "variable" { ["--max-order", "3"] } else { ["--order", order] };
                 let flags = [&FLAGS[..], &orders, &["--init", start]].concat();
-                let tags = if measures.contains(&"tags") { tags(&corpus, &flags)? } else { " | | ".into() };
-                let held_out =
-                    if measures.contains(&"held-out") { held_out(&corpus, &flags)? } else { "".into() };
-                println!("| {language} | {start} | {order} | {tags} | {held_out} |");
+                println!("| {language} | {start} | {order} | {} |", with_held_out(&corpus, &flags)?);
             }
         }
     }
     Ok(())
 }
 
-fn tags(corpus: &Path, flags: &[&str]) -> Result<String> {
-    let scores = Session::train(corpus, flags)?.scores(corpus, &[])?;
+fn tags(session: &Session, gold: &Path) -> Result<String> {
+    let scores = session.scores(gold, &[])?;
     Ok(format!("{:.3} | {:.3} | {}", scores.many_to_one, scores.v_measure, scores.states))
 }
 
-fn held_out(corpus: &Path, flags: &[&str]) -> Result<String> {
+fn with_held_out(corpus: &Path, flags: &[&str]) -> Result<String> {
     let text = fs::read_to_string(corpus).with_context(|| format!("cannot read {}", corpus.display()))?;
     let (mut training, mut held_out) = (String::new(), String::new());
     for (number, sentence) in text.split_inclusive("\n\n").enumerate() {
@@ -53,5 +57,9 @@ fn held_out(corpus: &Path, flags: &[&str]) -> Result<String> {
         let score: serde_json::Value = serde_json::from_str(line)?;
         total += score["log_probability"].as_f64().with_context(|| format!("no probability in {line}"))?;
     }
-    Ok(format!("{:.3}", total / held_out.lines().filter(|line| !line.is_empty()).count() as f64))
+    Ok(format!(
+        "{} | {:.3}",
+        tags(&session, &files[0])?,
+        total / held_out.lines().filter(|line| !line.is_empty()).count() as f64
+    ))
 }

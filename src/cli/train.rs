@@ -104,8 +104,10 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
             run.start(draft, context)
         }
         MethodArguments::Vhmm(VhmmArguments { data, model, run, reading }) => {
-            let (inputs, data) = (run.inputs(&[(Role::Data, data)], context)?, reading.options());
-            let settings = model.resolve(&inputs.dataset(Role::Data, &data, &mut Vec::new())?.observations);
+            let (inputs, mut data) = (run.inputs(&[(Role::Data, data)], context)?, reading.options());
+            let (observations, choice) = inputs.choose_columns(&mut data)?;
+            choice.iter().for_each(|note| context.note(note));
+            let settings = model.resolve(&observations);
             run.start(
                 Draft { text: data.text, data, ..run.draft(Method::Vhmm(settings), inputs, context) },
                 context,

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{GrammarSettings, files};
-use crate::data::{Corpus, DataOptions, Dataset, TextOptions};
+use crate::data::{Corpus, DataOptions, Dataset, Observations, TextOptions};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::input::{Encoding, Format, ReadOptions, Source};
@@ -143,6 +143,28 @@ impl Inputs {
     pub fn dataset(&self, role: Role, options: &DataOptions, warnings: &mut Vec<String>) -> Result<Dataset> {
         let (dataset, diagnostics) = self.source(role)?.dataset(options)?;
         self.warn(role, &diagnostics, warnings).map(|()| dataset)
+    }
+
+    /// Reads the data, and writes the columns that the reader chose into `options`, so that a later version
+    /// resumes with the same ones. Also gives what the reader said of its choice.
+    pub fn choose_columns(&self, options: &mut DataOptions) -> Result<(Observations, Vec<String>)> {
+        let (dataset, mut said) = self.source(Role::Data)?.dataset(options)?;
+        let mut notes = Vec::new();
+        if let Observations::Numbers(table) = &dataset.observations
+            && options.columns.is_empty()
+        {
+            let named = DataOptions { columns: table.channels.clone(), ..options.clone() };
+            // Where names repeat, they may not lead back to the same columns.
+            let is_same = |again: &Dataset| matches!(&again.observations, Observations::Numbers(other) if other.values.iter().map(|value| value.to_bits()).eq(table.values.iter().map(|value| value.to_bits())));
+            if let Ok((again, repeated)) = self.source(Role::Data)?.dataset(&named)
+                && is_same(&again)
+            {
+                said.retain(|diagnostic| !repeated.contains(diagnostic));
+                self.warn(Role::Data, &said, &mut notes)?;
+                *options = named;
+            }
+        }
+        Ok((dataset.observations, notes))
     }
 
     /// One line, safe to print: `FILE:LINE: cause; cure`.

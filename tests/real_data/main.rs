@@ -7,6 +7,7 @@ mod grammars;
 mod logs;
 mod readers;
 mod sensors;
+mod toy;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
