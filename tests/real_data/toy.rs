@@ -23,7 +23,7 @@ fn the_toy_model_is_found_from_random_states() {
     let rows: Vec<_> = labelled.lines().filter(|row| !row.is_empty()).map(cells).collect();
     let size = |state: usize| rows.iter().filter(|row| row[1] == state.to_string()).count();
     assert!((5..=6).contains(&(0..20).filter(|&state| size(state) * 100 > rows.len()).count()));
-    // The symbol 4 comes only after a pair of states.
-    let fours: Vec<_> = rows.iter().filter(|row| row[0] == "4").collect();
+    // The last symbol comes only after a pair of states.
+    let fours: Vec<_> = rows.iter().filter(|row| row[0] == "e").collect();
     assert!(fours.iter().filter(|row| row[2].as_str() >= "2").count() * 10 > fours.len() * 9);
 }

@@ -52,7 +52,7 @@ fn separator(text: &str) -> u8 {
     let body = whole.iter().skip_while(|row| !is_number(row.cell(0)));
     let is_one_column = usual_width(&whole) == 1
         && body.clone().all(|row| is_number(row.cell(0)) || is_missing(row.cell(0)))
-        && whole.iter().take(whole.len() - body.clone().count()).last().map_or_else(
+        && whole.iter().take(whole.len() - body.clone().count()).next_back().map_or_else(
             || body.clone().any(is_bare),
             |header| is_bare(header) && body.clone().next().is_some(),
         );

@@ -114,7 +114,7 @@ impl Learner for Vhmm {
     }
 
     fn iterate(&mut self) -> Result<Step> {
-        let acceptance = self.sampler.sweep().acceptance;
+        let acceptance = self.sampler.sweep();
         self.sweeps += 1;
         if tally::restarts_at(self.sweeps, self.planned) {
             self.tally.clear();

@@ -54,16 +54,6 @@ pub struct Sampler<E: ?Sized> {
     beam: Beam,
 }
 
-/// What a sweep did.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Sweep {
-    /// The share of windows whose proposal was accepted.
-    pub acceptance: f64,
-    pub word_moves: usize,
-    pub splits: usize,
-    pub merges: usize,
-}
-
 impl<E: Emission + ?Sized> Sampler<E> {
     /// `transitions` and `emission` hold nothing yet.
     pub fn new(
@@ -122,15 +112,16 @@ impl<E: Emission + ?Sized> Sampler<E> {
         self.finish_sweep(false);
     }
 
-    pub fn sweep(&mut self) -> Sweep {
+    /// Returns the share of windows whose proposal was accepted.
+    pub fn sweep(&mut self) -> f64 {
         self.transitions.draw_sticks(&mut self.random);
         let acceptance = self.resample_windows();
         self.transitions.sticks = None;
         self.update_names();
-        let word_moves = self.move_word_types();
-        let (splits, merges) = self.split_and_merge();
+        self.move_word_types();
+        self.split_and_merge();
         self.finish_sweep(self.design.resamples_hyperparameters);
-        Sweep { acceptance, word_moves, splits, merges }
+        acceptance
     }
 
     fn finish_sweep(&mut self, resample: bool) {

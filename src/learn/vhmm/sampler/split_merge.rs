@@ -29,19 +29,13 @@ struct Attempt {
 }
 
 impl<E: Emission + ?Sized> Sampler<E> {
-    /// Returns the numbers of splits and of merges.
-    pub(super) fn split_and_merge(&mut self) -> (usize, usize) {
-        let (mut splits, mut merges) = (0, 0);
+    pub(super) fn split_and_merge(&mut self) {
         let attempts =
             (STEPS_FOR_ONE_ATTEMPT / self.states.len().max(1)).clamp(*ATTEMPTS.start(), *ATTEMPTS.end());
         for _ in 0..attempts {
             let Some(anchors) = self.draw_anchors() else { continue };
-            let is_split = self.states[anchors[0]] == self.states[anchors[1]];
-            if self.split_or_merge(anchors, is_split) {
-                *(if is_split { &mut splits } else { &mut merges }) += 1;
-            }
+            self.split_or_merge(anchors);
         }
-        (splits, merges)
     }
 
     /// Duplicate states hold the same words, or alternate in time, so half the pairs are drawn that way.
@@ -56,11 +50,12 @@ impl<E: Emission + ?Sized> Sampler<E> {
         (first != second).then_some([first, second])
     }
 
-    fn split_or_merge(&mut self, anchors: [usize; 2], is_split: bool) -> bool {
+    fn split_or_merge(&mut self, anchors: [usize; 2]) {
         let mut sides = anchors.map(|anchor| self.states[anchor]);
+        let is_split = sides[0] == sides[1];
         if is_split {
             if self.states_in_use() >= self.design.most_states.min(MOST_STATES) {
-                return false;
+                return;
             }
             sides[1] = State::new(self.sizes.iter().take_while(|&&size| size > 0).count());
         }
@@ -73,16 +68,16 @@ impl<E: Emission + ?Sized> Sampler<E> {
         let second_was_larger = size_of(self, 1) > size_of(self, 0);
         let old = self.take_out(&attempt, !is_split);
         let new = self.put_back(&attempt, is_split);
-        let is_accepted = self.decide(&attempt.touched, new - old);
-        if is_accepted {
+        if self.decide(&attempt.touched, new - old) {
             // The name stays with the larger part, so that tallies and colours change little.
-            if if is_split { size_of(self, 1) > size_of(self, 0) } else { second_was_larger } {
+            let second_is_larger =
+                if is_split { size_of(self, 1) > size_of(self, 0) } else { second_was_larger };
+            if second_is_larger {
                 self.names.resize(self.sizes.len(), None);
                 self.names.swap(sides[0].index(), sides[1].index());
             }
             self.update_names();
         }
-        is_accepted
     }
 
     /// Returns the log of the steps' probability, over that of their allocation if they are apart.

@@ -244,14 +244,14 @@ fn narrowed_windows_are_exact() {
 
 #[test]
 fn splits_and_merges_alone_are_exact() {
-    check(SHARP, 1.0, |sampler| (0..2).for_each(|_| _ = sampler.split_and_merge()));
+    check(SHARP, 1.0, |sampler| (0..2).for_each(|_| sampler.split_and_merge()));
 }
 
 #[test]
 fn moves_of_word_types_are_exact() {
     check(Case { sequences: &["aab", "ba"], phi: 0.5, ..SHARP }, 1.0, |sampler| {
         sampler.split_and_merge();
-        (0..4).for_each(|_| _ = sampler.move_word_type(&[0, 1, 4]));
+        (0..4).for_each(|_| sampler.move_word_type(&[0, 1, 4]));
     });
 }
 

@@ -40,20 +40,18 @@ impl WordTypes {
 }
 
 impl<E: Emission + ?Sized> Sampler<E> {
-    /// Returns how many moved.
-    pub(super) fn move_word_types(&mut self) -> usize {
+    pub(super) fn move_word_types(&mut self) {
         let design = self.design.clone();
-        let mut moved = 0;
+
         for steps in design.word_types.iter().flat_map(|types| &types.steps).filter(|steps| steps.len() > 1) {
             if self.random.random_bool(EFFORT * (TOKENS_AT_FULL_EFFORT / steps.len() as f64).min(1.0)) {
-                moved += usize::from(self.move_word_type(steps));
+                self.move_word_type(steps);
             }
         }
-        moved
     }
 
-    pub(super) fn move_word_type(&mut self, steps: &[usize]) -> bool {
-        let Some(from) = steps.choose(&mut self.random).map(|&step| self.states[step]) else { return false };
+    pub(super) fn move_word_type(&mut self, steps: &[usize]) {
+        let Some(from) = steps.choose(&mut self.random).map(|&step| self.states[step]) else { return };
         let touched = self.touched_by(steps.iter().copied().filter(|&step| self.states[step] == from));
         let old = self.remove_all(&touched);
         let mut weights = self.destinations(&touched);
@@ -65,12 +63,11 @@ impl<E: Emission + ?Sized> Sampler<E> {
         let to =
             if staying > 0.0 { State::new(pick(weights.iter().copied(), &mut self.random)) } else { from };
         if to == from {
-            self.abandon(&touched);
-            return false;
+            return self.abandon(&touched);
         }
         touched.iter().filter(|touched| touched.is_free).for_each(|touched| self.states[touched.step] = to);
         let new = self.add_all(&touched);
-        self.decide(&touched, new - old + (staying / weights[to.index()]).ln())
+        self.decide(&touched, new - old + (staying / weights[to.index()]).ln());
     }
 
     /// How well each state in use suits the word and its neighbours, whatever state the word had.
