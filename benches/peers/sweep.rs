@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::process::run;
 use crate::programs::{column, median};
@@ -41,7 +41,8 @@ pub fn compare(data: &Path) -> Result<()> {
         return Ok(());
     }
     let peer = run(python().env("OPENBLAS_NUM_THREADS", "1").args(["-c", HMMLEARN]).arg(&corpus))?;
-    let theirs: f64 = peer.output.trim().parse()?;
+    let theirs: f64 =
+        peer.output.lines().find_map(|line| line.parse().ok()).context("hmmlearn gave no time")?;
     println!(
         "| vhmm | hmmlearn | {theirs:.5} | {:.1} | {:.0} | another model |",
         theirs / seconds,

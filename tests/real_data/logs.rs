@@ -28,7 +28,7 @@ fn areas(ending: &str) -> [f64; 2] {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     let copy = |kind: &str, file: &str, keeps: fn(usize) -> bool| {
-        let text = fs::read_to_string(data(&format!("logs/hdfs-{kind}.txt"))).unwrap();
+        let text = fs::read_to_string(data(&format!("data/logs/hdfs-{kind}.txt"))).unwrap();
         let kept = text.lines().zip(1..).filter(|&(_, number)| keeps(number));
         fs::write(folder.join(file), kept.map(|(log, _)| format!("{log}{ending}\n")).collect::<String>())
             .unwrap();

@@ -50,6 +50,14 @@ impl History {
         Self(self.0 & ((1 << (BITS * count)) - 1))
     }
 
+    /// A number below 2^12 for a history of at most two entries, both of them early states or the boundary.
+    #[inline]
+    pub fn small_index(self) -> Option<usize> {
+        const LOW: usize = 0x3f;
+        let packed = self.0 as usize;
+        (self.0 & !((LOW | LOW << BITS) as u128) == 0).then_some(packed & LOW | (packed >> BITS) << 6)
+    }
+
     pub fn without_newest(self) -> Self {
         Self(self.0 >> BITS)
     }

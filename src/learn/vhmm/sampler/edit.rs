@@ -100,6 +100,7 @@ impl<E: Emission + ?Sized> Sampler<E> {
 
     /// Returns the log-probability of what was removed, given the rest.
     pub(super) fn remove_all(&mut self, touched: &[Touched]) -> f64 {
+        touched.iter().for_each(|touched| self.transitions.prefetch(self.history(touched), touched.state));
         let remove = |touched: &Touched| {
             self.remove_transition(touched, Orders::Redrawn)
                 + if touched.is_free { self.remove_observation(touched.step) } else { 0.0 }

@@ -14,9 +14,10 @@ use super::edit::{Orders, Touched};
 use crate::learn::vhmm::emission::Emission;
 use crate::learn::vhmm::history::{MOST_STATES, State};
 
-/// An attempt costs a good part of a sweep, so only small data gets many.
-const ATTEMPTS: std::ops::RangeInclusive<usize> = 2..=6;
-const STEPS_FOR_ONE_ATTEMPT: usize = 30_000;
+/// An attempt costs a good part of a sweep, so the more steps there are, the fewer a sweep makes on average.
+const FEWEST_ATTEMPTS: f64 = 0.25;
+const MOST_ATTEMPTS: f64 = 6.0;
+const STEPS_FOR_ONE_ATTEMPT: f64 = 40_000.0;
 /// How far apart in a series of numbers two anchors are when they are drawn as neighbours.
 const NEAR: usize = 40;
 
@@ -30,9 +31,8 @@ struct Attempt {
 
 impl<E: Emission + ?Sized> Sampler<E> {
     pub(super) fn split_and_merge(&mut self) {
-        let attempts =
-            (STEPS_FOR_ONE_ATTEMPT / self.states.len().max(1)).clamp(*ATTEMPTS.start(), *ATTEMPTS.end());
-        for _ in 0..attempts {
+        let mean = (STEPS_FOR_ONE_ATTEMPT / self.states.len() as f64).clamp(FEWEST_ATTEMPTS, MOST_ATTEMPTS);
+        for _ in 0..(mean + self.random.random::<f64>()) as usize {
             let Some(anchors) = self.draw_anchors() else { continue };
             self.split_or_merge(anchors);
         }

@@ -14,7 +14,7 @@ use crate::learn::vhmm::history::{History, State};
 use crate::stats::pick;
 
 /// The share of all tokens that a sweep tries to move, at most.
-const EFFORT: f64 = 0.25;
+const EFFORT: f64 = 0.1;
 /// A word with more tokens is tried less often, in proportion.
 const TOKENS_AT_FULL_EFFORT: f64 = 10.0;
 /// How many tokens' neighbours guide the choice of the new state.

@@ -24,7 +24,7 @@ impl Transitions {
         let mut levels = vec![Level::default(); self.concentrations.len()];
         levels[0].tables = self.root_customers.iter().filter(|&&customers| customers > 0).count();
         levels[0].restaurants.insert(self.root.customers, 1.0);
-        for (history, context) in self.contexts.iter().filter(|(_, context)| context.customers > 0) {
+        for (history, context) in self.contexts.iter() {
             *levels[history.len()].restaurants.entry(context.customers).or_default() += 1.0;
         }
         for (history, tables) in &self.tables {

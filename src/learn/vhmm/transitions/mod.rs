@@ -10,6 +10,7 @@
 mod concentration;
 mod saved;
 mod sticks;
+mod store;
 
 pub use saved::SavedTransitions;
 pub use sticks::Sticks;
@@ -18,6 +19,7 @@ use rustc_hash::FxHashMap;
 
 use super::history::{HIGHEST_ORDER, History, State};
 use crate::stats::{Random, SeatChange, Tables, pick};
+use store::Store;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OrderPrior {
@@ -54,9 +56,11 @@ pub struct Transitions {
     pub sticks: Option<Sticks>,
     root: Context,
     root_customers: Vec<u32>,
-    contexts: FxHashMap<History, Context>,
+    contexts: Store<Context>,
     /// By the context followed by the state.
     tables: FxHashMap<History, Tables>,
+    /// The customers of those `tables` that have a small index, which are read most.
+    served: Store<u32>,
     /// Since the last commit.
     changes: Vec<Change>,
 }
@@ -65,7 +69,7 @@ impl Transitions {
     pub fn new(orders: OrderPrior, gamma: f64, alpha: f64) -> Self {
         let concentrations =
             (0..=orders.highest).map(|depth| if depth == 0 { gamma } else { alpha }).collect();
-        let (contexts, tables) = Default::default();
+        let (contexts, tables, served) = Default::default();
         Self {
             orders,
             concentrations,
@@ -74,6 +78,7 @@ impl Transitions {
             root_customers: Vec::new(),
             contexts,
             tables,
+            served,
             changes: Vec::new(),
         }
     }
@@ -90,7 +95,7 @@ impl Transitions {
 
     /// All but the empty one, in no particular order.
     pub fn contexts_in_use(&self) -> impl Iterator<Item = History> {
-        self.contexts.iter().filter(|(_, context)| context.customers > 0).map(|(&history, _)| history)
+        self.contexts.iter().map(|(history, _)| history)
     }
 
     /// With the root integrated out, a state that no step has stands for all such states together.
@@ -118,12 +123,16 @@ impl Transitions {
 
     #[inline]
     fn context(&self, history: History) -> Context {
-        self.contexts.get(&history).copied().unwrap_or_default()
+        self.contexts.get(history)
     }
 
     #[inline]
     fn customers(&self, context: History, state: State) -> f64 {
-        self.tables.get(&context.then(state)).map_or(0.0, |tables| f64::from(tables.customers()))
+        let history = context.then(state);
+        f64::from(match history.small_index() {
+            Some(_) => self.served.get(history),
+            None => self.tables.get(&history).map_or(0, Tables::customers),
+        })
     }
 
     /// The probability of `state` at each depth, and of each order with `state`.
@@ -252,7 +261,7 @@ impl Transitions {
             let context = history.last(depth);
             let change =
                 seat(self.tables.entry(context.then(state)).or_default(), depth, self.concentrations[depth]);
-            shift(&mut self.contexts.entry(context).or_default().customers, gain);
+            self.count_customers(context.then(state), gain);
             self.changes.push(Change::Seat { context, state, change });
             if change.tables() == 0 {
                 return;
@@ -262,11 +271,18 @@ impl Transitions {
         self.changes.push(Change::Root { state, gain });
     }
 
+    #[inline]
+    fn count_customers(&mut self, context_and_state: History, gain: i32) {
+        if context_and_state.small_index().is_some() {
+            shift(self.served.get_mut(context_and_state), gain);
+        }
+        shift(&mut self.contexts.get_mut(context_and_state.without_newest()).customers, gain);
+    }
+
     fn walk(&mut self, stop: History, gain: i32) {
         let order = stop.len();
         for depth in 0..=order {
-            let context =
-                if depth == 0 { &mut self.root } else { self.contexts.entry(stop.last(depth)).or_default() };
+            let context = if depth == 0 { &mut self.root } else { self.contexts.get_mut(stop.last(depth)) };
             shift(if depth == order { &mut context.stops } else { &mut context.passes }, gain);
         }
     }
@@ -277,6 +293,14 @@ impl Transitions {
         }
         shift(&mut self.root_customers[state.index()], gain);
         shift(&mut self.root.customers, gain);
+    }
+
+    /// Reads what a step is about to need. Done for many steps in a row, their cache misses overlap.
+    #[inline]
+    pub fn prefetch(&self, history: History, state: State) {
+        for context in (2..=self.orders.highest).map(|depth| history.last(depth)) {
+            std::hint::black_box((self.context(context).customers, self.customers(context, state)));
+        }
     }
 
     pub fn commit(&mut self) {
@@ -291,7 +315,7 @@ impl Transitions {
                 Change::Root { state, gain } => self.seat_at_root(state, -gain),
                 Change::Seat { context, state, change } => {
                     self.tables.entry(context.then(state)).or_default().undo(change);
-                    shift(&mut self.contexts.entry(context).or_default().customers, -change.customers());
+                    self.count_customers(context.then(state), -change.customers());
                 }
             }
         }
@@ -299,7 +323,7 @@ impl Transitions {
 
     /// Frees what no step uses any more. It changes no probability.
     pub fn forget_empty(&mut self) {
-        self.contexts.retain(|_, context| context.customers > 0);
+        self.contexts.forget_empty();
         self.tables.retain(|_, tables| tables.customers() > 0);
     }
 }

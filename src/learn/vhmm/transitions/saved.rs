@@ -52,7 +52,7 @@ impl Transitions {
             let history =
                 History::from_oldest(entries.iter().map(|entry| entry.map(|state| State::new(state.into()))));
             let tables = Tables::from_sizes(&sizes);
-            restored.contexts.entry(history.without_newest()).or_default().customers += tables.customers();
+            restored.count_customers(history, tables.customers() as i32);
             restored.tables.insert(history, tables);
         }
         Ok(restored)
