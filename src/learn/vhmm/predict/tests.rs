@@ -137,11 +137,27 @@ fn probabilities_and_labels_are_those_of_enumeration() {
 
 #[test]
 fn predictions_sum_to_one_however_much_is_forgotten() {
-    let data = text(all_rows(&WORDS, 4));
+    const WITH_NEW: [&str; 4] = ["a", "b", "c", "new"];
+    let rows = all_rows(&WITH_NEW, 4);
+    let (data, single) = (text(&rows), text([WITH_NEW]));
     for model in ORDERS.map(Model::new) {
+        // All states spell unseen words alike, so one such word, scaled up, stands for all of them.
+        let reader = model.emission.reader(&single).unwrap();
+        let [a, b, c, new] = [0, 1, 2, 3].map(|step| {
+            let mut logs = [0.0; 5];
+            reader(step, &mut logs);
+            logs[0].exp()
+        });
+        let scale = |row: &Vec<&str>| {
+            ((1.0 - a - b - c) / new).powi(row.iter().filter(|&&word| word == "new").count() as i32)
+        };
         for pruning in [Pruning::NONE, Pruning::USUAL, HARSH] {
             let scores = model.predictor(pruning).log_probabilities(&data).unwrap();
-            assert_near(scores.into_iter().map(f64::exp).sum(), 1.0, 1e-9);
+            assert_near(
+                scores.iter().zip(&rows).map(|(score, row)| score.exp() * scale(row)).sum(),
+                1.0,
+                1e-9,
+            );
         }
     }
 }

@@ -238,7 +238,8 @@ fn windows_alone_are_exact() {
 fn narrowed_windows_are_exact() {
     check(SHARP, 1.0, |sampler| {
         sampler.beam.budget = super::beam::Budget { at_most: 8, on_average: 5, when_narrow: 4.0 };
-        windows(sampler, &[(0, 5), (0, 3), (3, 5), (1, 4), (0, 2), (2, 4), (1, 5)]);
+        // Narrowed windows mix slowly.
+        windows(sampler, &[(0, 5), (0, 3), (3, 5), (1, 4), (0, 2), (2, 4), (1, 5)].repeat(3));
     });
 }
 
@@ -257,9 +258,13 @@ fn moves_of_word_types_are_exact() {
 
 #[test]
 fn the_traced_likelihood_is_an_unbiased_estimate_of_the_joint() {
-    let mut sampler = SHARP.sampler(1.0);
-    let exact: f64 =
-        SHARP.enumerated().iter().filter(|((states, _), _)| states == &[0; 5]).map(|(_, joint)| joint).sum();
+    let mut sampler = REFERENCE.sampler(1.0);
+    let exact: f64 = REFERENCE
+        .enumerated()
+        .iter()
+        .filter(|((states, _), _)| states == &[0; 4])
+        .map(|(_, joint)| joint)
+        .sum();
     let mean = (0..DRAWS).map(|_| sampler.log_likelihood().exp()).sum::<f64>() / DRAWS as f64;
     assert!((mean / exact - 1.0).abs() < 0.05, "{mean} {exact}");
 }
