@@ -22,7 +22,7 @@ fn trained_on_numbers() -> Sandbox {
     };
     let sandbox = Sandbox::new();
     sandbox.write("t.csv", format!("id,u,v\n{}", (0..120).map(row).collect::<String>()));
-    sandbox.ok("train vhmm t.csv --session run --seed 1 --iterations 10 --max-states 2 --sequence-column id");
+    sandbox.ok("train vhmm t.csv --session run --seed 1 --iterations 40 --max-states 2 --sequence-column id");
     sandbox
 }
 
