@@ -14,6 +14,10 @@ use crate::learn::vhmm::emission::Emission;
 /// Long windows move whole segments. Short ones are accepted even where counts are small.
 const WINDOW_LENGTHS: Range<usize> = 4..60;
 
+/// This share of the windows of numbers goes step by step. A few outliers that widen a state for one another
+/// look hopeless there once all are taken out, and then every proposal to move them together is refused.
+const STEPWISE_SHARE: f64 = 0.2;
+
 impl<E: Emission + ?Sized> Sampler<E> {
     /// Returns the share that was accepted.
     pub(super) fn resample_windows(&mut self) -> f64 {
@@ -21,8 +25,12 @@ impl<E: Emission + ?Sized> Sampler<E> {
         for mut rest in self.design.clone().series.sequences() {
             while !rest.is_empty() {
                 let end = rest.end.min(rest.start + self.random.random_range(WINDOW_LENGTHS));
-                tried += 1;
-                accepted += u32::from(self.resample_window(rest.start..end));
+                let is_stepwise = self.design.word_types.is_none() && self.random.random_bool(STEPWISE_SHARE);
+                let length = if is_stepwise { 1 } else { end - rest.start };
+                for start in (rest.start..end).step_by(length) {
+                    tried += 1;
+                    accepted += u32::from(self.resample_window(start..start + length));
+                }
                 rest.start = end;
             }
         }
