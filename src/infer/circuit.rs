@@ -4,6 +4,8 @@
 //! Its [`Formula`] records that set. Evaluating the circuit upwards gives the arcs' weights; handing
 //! the arcs' expected uses downwards gives the rules' expected counts.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::number::{Real, Semiring, Wide};
@@ -31,6 +33,19 @@ pub enum Gate {
     Sum(Formula, Formula),
     Product(Formula, Formula),
     Star(Formula),
+}
+
+impl Gate {
+    #[inline]
+    fn value<T: Semiring>(self, values: &[T], value_of: impl Fn(Leaf) -> T) -> T {
+        match self {
+            Self::One => T::ONE,
+            Self::Leaf(leaf) => value_of(leaf),
+            Self::Sum(left, right) => values[left.index()].plus(values[right.index()]),
+            Self::Product(first, then) => values[first.index()].times(values[then.index()]),
+            Self::Star(cycle) => values[cycle.index()].star(),
+        }
+    }
 }
 
 /// Gates in evaluation order. Equal formulas are one gate.
@@ -87,15 +102,36 @@ impl Circuit {
     pub fn evaluate<T: Semiring>(&self, value_of: impl Fn(Leaf) -> T) -> Vec<T> {
         let mut values: Vec<T> = Vec::with_capacity(self.gates.len());
         for gate in &self.gates {
-            values.push(match *gate {
-                Gate::One => T::ONE,
-                Gate::Leaf(leaf) => value_of(leaf),
-                Gate::Sum(left, right) => values[left.index()].plus(values[right.index()]),
-                Gate::Product(first, then) => values[first.index()].times(values[then.index()]),
-                Gate::Star(cycle) => values[cycle.index()].star(),
-            });
+            values.push(gate.value(&values, &value_of));
         }
         values
+    }
+
+    /// Brings some values up to date. A formula must come after those of its parts that have changed.
+    #[inline]
+    pub fn evaluate_again<T: Semiring>(
+        &self,
+        formulas: &[Formula],
+        values: &mut [T],
+        value_of: impl Fn(Leaf) -> T,
+    ) {
+        for formula in formulas {
+            values[formula.index()] = self.gates[formula.index()].value(values, &value_of);
+        }
+    }
+
+    /// These formulas and all that they are made of, in the order of evaluation.
+    pub fn with_parts(&self, formulas: impl Iterator<Item = Formula>) -> Vec<Formula> {
+        let (mut open, mut found): (Vec<Formula>, BTreeSet<Formula>) = (formulas.collect(), BTreeSet::new());
+        while let Some(formula) = open.pop() {
+            match self.gate_of(formula) {
+                _ if !found.insert(formula) => {}
+                Gate::One | Gate::Leaf(_) => {}
+                Gate::Sum(first, second) | Gate::Product(first, second) => open.extend([first, second]),
+                Gate::Star(cycle) => open.push(cycle),
+            }
+        }
+        found.into_iter().collect()
     }
 
     /// Hands the expected uses of each formula down to the leaves.

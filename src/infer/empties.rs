@@ -43,6 +43,10 @@ impl Empties {
         Ok(Self { rules, circuit, visits })
     }
 
+    pub fn exist(&self) -> bool {
+        !self.rules.is_empty()
+    }
+
     /// For each nonterminal, the probability that it derives the empty string.
     pub fn probabilities(&self, grammar: &Grammar, probabilities: &[f64]) -> Vec<Wide> {
         if self.rules.is_empty() {

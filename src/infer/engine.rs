@@ -108,6 +108,10 @@ impl Engine {
         }
     }
 
+    pub fn is_linear(&self) -> bool {
+        self.kind() == EngineKind::Linear
+    }
+
     /// Which engine this is and why, as a phrase.
     pub fn describe(&self) -> String {
         let kind = if self.kind() == EngineKind::Linear { "linear" } else { "chart" };
@@ -121,7 +125,11 @@ impl Engine {
 
     /// How many of these sentences may be worked on at once; at least 1.
     pub fn workers_that_fit(&self, sentences: &Sentences) -> usize {
-        (self.limit.0 / self.compiled.memory(sentences.longest().0).0.max(1)).max(1) as usize
+        self.workers_for(sentences.longest().0)
+    }
+
+    pub fn workers_for(&self, length: usize) -> usize {
+        (self.limit.0 / self.compiled.memory(length).0.max(1)).max(1) as usize
     }
 
     fn check_memory(&self, sentences: &Sentences) -> Result<(), EngineError> {

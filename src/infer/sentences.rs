@@ -52,6 +52,11 @@ impl Sentences {
         &self.distinct
     }
 
+    /// The tokens of the sequence at `index` of the corpus; none if it has an unknown word.
+    pub fn tokens(&self, index: usize) -> Option<&[Terminal]> {
+        Some(&self.distinct[self.places[index]?].tokens)
+    }
+
     /// The length and the line of the longest sentence.
     pub(super) fn longest(&self) -> (usize, usize) {
         (self.distinct.last().map_or(0, |sentence| sentence.tokens.len()), self.longest_line)

@@ -2,6 +2,7 @@
 
 pub mod em;
 pub mod estimate;
+pub mod trees;
 pub mod vhmm;
 mod view;
 

@@ -4,12 +4,12 @@
 //! for each cell. [`inside`] and [`outside`] fill the [`cells`], by walking the live symbols
 //! ([`sparse`]) or by matrix products ([`dense`]).
 
-mod binary;
+pub mod binary;
 mod cells;
 mod dense;
 mod forest;
 mod inside;
-mod matrix;
+pub mod matrix;
 mod outside;
 mod prefix;
 mod sparse;

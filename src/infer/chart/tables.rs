@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::binary::{BinaryGrammar, Body, Item};
 use super::dense::DenseRules;
 use crate::analysis::Structure;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Terminal};
 use crate::infer::circuit::{Circuit, Formula};
 use crate::infer::rows::Rows;
 use crate::infer::silent::{SilentGraph, TooTangled};
@@ -30,22 +30,23 @@ pub struct Roles {
 
 #[derive(Clone, Debug)]
 pub struct Chart {
-    pub(super) binary: BinaryGrammar,
-    /// For each item, the slot of its total.
-    pub(super) totals: Vec<u32>,
+    pub(in crate::infer) binary: BinaryGrammar,
+    /// For each item, the slot where its weight enters, and that of its total.
+    pub(in crate::infer) entries: Vec<u32>,
+    pub(in crate::infer) totals: Vec<u32>,
     /// For each slot.
-    pub(super) roles: Vec<Roles>,
-    pub(super) unary: Rows<Arc>,
+    pub(in crate::infer) roles: Vec<Roles>,
+    pub(in crate::infer) unary: Rows<Arc>,
     /// For each terminal.
-    pub(super) lexicon: Rows<Arc>,
+    pub(in crate::infer) lexicon: Rows<Arc>,
     /// For each left child, the right children that it stands beside. Each entry is a *pair*.
-    pub(super) pairs: Rows<u32>,
+    pub(in crate::infer) pairs: Rows<u32>,
     /// For each pair.
-    pub(super) heads: Rows<Arc>,
-    pub(super) rights: usize,
+    pub(in crate::infer) heads: Rows<Arc>,
+    pub(in crate::infer) rights: usize,
     /// How many pairs can meet at any split of a span, and not only one token from its end.
-    pub(super) wide_pairs: usize,
-    pub(super) dense: Option<DenseRules>,
+    pub(in crate::infer) wide_pairs: usize,
+    pub(in crate::infer) dense: Option<DenseRules>,
 }
 
 impl Chart {
@@ -107,25 +108,43 @@ impl Chart {
             .count();
         let dense = DenseRules::new(&pairs, rights, &heads, wide_pairs);
         let lexicon = Rows::grouped(grammar.terminal_count(), lexicon);
-        Ok(Self { binary, totals, roles, unary, lexicon, pairs, heads, rights, wide_pairs, dense })
+        slots.truncate(binary.items());
+        Ok(Self {
+            binary,
+            entries: slots,
+            totals,
+            roles,
+            unary,
+            lexicon,
+            pairs,
+            heads,
+            rights,
+            wide_pairs,
+            dense,
+        })
+    }
+
+    /// The weights with which a token is read.
+    pub fn formulas_of(&self, token: Terminal) -> impl Iterator<Item = Formula> {
+        self.lexicon[token.index()].iter().map(|entry| entry.weight)
     }
 
     #[inline(always)]
-    pub(super) fn slots(&self) -> usize {
+    pub(in crate::infer) fn slots(&self) -> usize {
         self.roles.len()
     }
 
     #[inline(always)]
-    pub(super) fn lefts(&self) -> usize {
+    pub(in crate::infer) fn lefts(&self) -> usize {
         self.pairs.len()
     }
 
-    pub(super) fn root(&self) -> u32 {
+    pub(in crate::infer) fn root(&self) -> u32 {
         self.totals[self.binary.start.index()]
     }
 
     /// The weight of the empty sentence, if there is one.
-    pub(super) fn empty_sentence(&self) -> Option<Formula> {
+    pub(in crate::infer) fn empty_sentence(&self) -> Option<Formula> {
         self.binary.empty[self.binary.start.index()]
     }
 }

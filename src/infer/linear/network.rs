@@ -5,7 +5,7 @@ use super::choices::Choices;
 use super::trimmed::trim;
 use super::unfold::{Automaton, FINISH, START, TooManyStates, unfold};
 use crate::analysis::Structure;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Terminal};
 use crate::infer::circuit::{Circuit, Formula};
 use crate::infer::rows::Rows;
 
@@ -82,6 +82,11 @@ impl Network {
                 vanishes: grammar.nonterminals().map(|symbol| structure.only_empty(symbol)).collect(),
             },
         })
+    }
+
+    /// The weights with which a token is read.
+    pub fn formulas_of(&self, token: Terminal) -> impl Iterator<Item = Formula> {
+        self.lexicon[token.index()].iter().map(|entry| entry.weight)
     }
 
     #[inline(always)]

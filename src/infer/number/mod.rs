@@ -40,6 +40,7 @@ pub trait Real: Semiring {
     fn from_wide(value: Wide) -> Self;
     fn to_wide(self) -> Wide;
     fn to_f64(self) -> f64;
+    fn share_of(self, total: Self) -> f64;
 }
 
 impl Semiring for f64 {
@@ -76,6 +77,10 @@ impl Real for f64 {
 
     fn from_wide(value: Wide) -> Self {
         value.to_f64()
+    }
+
+    fn share_of(self, total: Self) -> f64 {
+        self / total
     }
 
     fn to_wide(self) -> Wide {

@@ -119,6 +119,10 @@ impl Real for Wide {
         self
     }
 
+    fn share_of(self, total: Self) -> f64 {
+        self.over(total).to_f64()
+    }
+
     #[inline(always)]
     fn to_f64(self) -> f64 {
         // Two factors reach subnormal and infinite results.
