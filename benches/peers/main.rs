@@ -7,6 +7,7 @@
 
 mod process;
 mod programs;
+mod samplers;
 mod sweep;
 
 use std::path::{Path, PathBuf};
@@ -70,6 +71,9 @@ fn main() -> Result<()> {
     }
     if words.is_empty() || words.iter().any(|word| word == "vhmm") {
         sweep::compare(Path::new(&data))?;
+    }
+    if words.is_empty() || words.iter().any(|word| word == "mcmc") {
+        samplers::compare(&folders)?;
     }
     ensure!(agreed, "some answers differ");
     Ok(())

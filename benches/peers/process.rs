@@ -12,8 +12,12 @@ pub struct Finished {
 }
 
 pub fn run(command: &mut Command) -> Result<Finished> {
+    run_on(command, Stdio::null())
+}
+
+pub fn run_on(command: &mut Command, input: Stdio) -> Result<Finished> {
     let mut log = tempfile::tempfile()?;
-    command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log.try_clone()?);
+    command.stdin(input).stdout(log.try_clone()?).stderr(log.try_clone()?);
     let pid = command.spawn().with_context(|| format!("cannot start {command:?}"))?.id() as libc::pid_t;
     let mut status = 0;
     // SAFETY: `rusage` is plain integers, and both pointers are to live locals.

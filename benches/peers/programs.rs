@@ -35,7 +35,10 @@ pub struct Unavailable(&'static str);
 impl Program {
     pub fn measure(&self, folder: &Path) -> Result<Measurement> {
         let measurement = match self {
-            Self::Espalier { engine } => espalier(engine, folder),
+            Self::Espalier { engine } => train(
+                folder,
+                &format!("em grammar.pcfg corpus.txt --iterations 15 --tolerance 0 --engine {engine}"),
+            ),
             Self::Io => io(folder),
             Self::Blas => blas(folder),
         }?;
@@ -72,21 +75,23 @@ impl Measurement {
     }
 }
 
-fn espalier(engine: &str, folder: &Path) -> Result<Measurement> {
+/// `espalier train` on one thread. The time is that of the second half, after any burn-in.
+pub fn train(folder: &Path, arguments: &str) -> Result<Measurement> {
     let scratch = tempfile::tempdir()?;
     let session = scratch.path().join("run");
     let binary = || Command::new(env!("CARGO_BIN_EXE_espalier"));
     let training = run(binary()
         .current_dir(folder)
-        .args("train em grammar.pcfg corpus.txt --iterations 15 --tolerance 0 --threads 1".split(' '))
-        .args(["--engine", engine, "--session"])
+        .arg("train")
+        .args(arguments.split(' '))
+        .args(["--threads", "1", "--session"])
         .arg(&session))?;
     let trace = run(binary().args(["export", "--quiet"]).arg(&session).arg("trace"))?.output;
     let rows: Vec<&str> = trace.lines().skip(1).collect();
     let elapsed = column(&rows, ',', 2)?;
     Ok(Measurement {
         log_likelihoods: column(&rows, ',', 3)?,
-        seconds: median(elapsed.windows(2).map(|pair| pair[1] - pair[0]).collect())?,
+        seconds: median(elapsed[elapsed.len() / 2..].windows(2).map(|pair| pair[1] - pair[0]).collect())?,
         peak_megabytes: training.peak_megabytes,
     })
 }
@@ -115,18 +120,18 @@ fn blas(folder: &Path) -> Result<Measurement> {
     })
 }
 
-fn peer(variable: &'static str) -> Result<PathBuf, Unavailable> {
+pub fn peer(variable: &'static str) -> Result<PathBuf, Unavailable> {
     env::var_os(variable).and_then(|path| Path::new(&path).canonicalize().ok()).ok_or(Unavailable(variable))
 }
 
-pub fn column(rows: &[&str], separator: char, index: usize) -> Result<Vec<f64>> {
+fn column(rows: &[&str], separator: char, index: usize) -> Result<Vec<f64>> {
     let number = |row: &str| row.split(separator).nth(index)?.trim().parse().ok();
     rows.iter()
         .map(|row| number(row).with_context(|| format!("no number in field {index} of `{row}`")))
         .collect()
 }
 
-pub fn median(mut values: Vec<f64>) -> Result<f64> {
+fn median(mut values: Vec<f64>) -> Result<f64> {
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied().context("no iteration was timed")
 }

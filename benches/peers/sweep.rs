@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use crate::process::run;
-use crate::programs::{column, median};
+use crate::programs::train;
 
 /// Prints the seconds of one iteration, as the mean of two.
 const HMMLEARN: &str = "
@@ -24,16 +24,9 @@ print((time.process_time() - began) / 2)
 
 pub fn compare(data: &Path) -> Result<()> {
     let corpus = data.join("data/pos/en.tsv");
-    let scratch = tempfile::tempdir()?;
-    let session = scratch.path().join("run");
-    let binary = || Command::new(env!("CARGO_BIN_EXE_espalier"));
-    let flags = "train vhmm --max-states 50 --iterations 12 --threads 1 --seed 1 --session";
-    let training = run(binary().args(flags.split(' ')).arg(&session).arg(&corpus))?;
-    let trace = run(binary().args(["export", "--quiet"]).arg(&session).arg("trace"))?.output;
-    let elapsed = column(&trace.lines().skip(1).collect::<Vec<_>>(), ',', 2)?;
-    let seconds = median(elapsed.windows(2).map(|pair| pair[1] - pair[0]).collect())?;
-    ensure!(seconds > 0.0, "the trace has no times");
-    println!("| vhmm | espalier | {seconds:.5} | 1.0 | {:.0} | |", training.peak_megabytes);
+    let ours = train(&data.join("data/pos"), "vhmm en.tsv --max-states 50 --iterations 20 --seed 1")?;
+    let seconds = ours.seconds;
+    println!("| vhmm | espalier | {seconds:.5} | 1.0 | {:.0} | |", ours.peak_megabytes);
 
     let python = || Command::new("python3");
     if run(python().args(["-c", "import hmmlearn"])).is_err() {
