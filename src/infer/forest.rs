@@ -15,8 +15,12 @@ pub struct Edge<Node, Label> {
 }
 
 impl<Node: Copy, Label> Edge<Node, Label> {
+    #[inline(always)]
     pub fn new(label: Option<Label>, children: &[Node]) -> Self {
-        Self { label, children: [0, 1, 2].map(|place| children.get(place).copied()) }
+        Self {
+            label,
+            children: [children.first().copied(), children.get(1).copied(), children.get(2).copied()],
+        }
     }
 }
 

@@ -3,7 +3,9 @@
 //! The automaton names a rule only once it is decided, which can be after some of its children. So
 //! finished subtrees wait on a stack until a rule claims them, and rules wait there for their other children.
 
+use crate::analysis::Structure;
 use crate::grammar::{Grammar, Nonterminal, RuleId};
+use crate::infer::rows::Rows;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
@@ -15,136 +17,165 @@ pub enum Event {
     Return,
 }
 
+/// For each rule.
 #[derive(Clone, Debug)]
 pub struct Timing {
-    /// For each rule, how many children are finished when it is chosen.
-    pub finished_children: Vec<usize>,
-    /// For each nonterminal, whether it only vanishes and so is not in the automaton.
-    pub vanishes: Vec<bool>,
+    heads: Vec<Nonterminal>,
+    /// None for a child that only vanishes, and so is not in the automaton.
+    children: Rows<Option<Nonterminal>>,
+    /// How many children are finished when it is chosen.
+    finished_children: Vec<usize>,
+    pub has_vanishing_symbols: bool,
+}
+
+impl Timing {
+    pub fn new(grammar: &Grammar, structure: &Structure, finished_children: Vec<usize>) -> Self {
+        let produced = |child| (!structure.only_empty(child)).then_some(child);
+        Self {
+            heads: grammar.rules().iter().map(|rule| rule.head).collect(),
+            children: grammar.rules().iter().map(|rule| rule.children().map(produced)).collect(),
+            finished_children,
+            has_vanishing_symbols: grammar.nonterminals().any(|symbol| structure.only_empty(symbol)),
+        }
+    }
 }
 
 /// A subtree, as the two ends of a linked list of rules.
 #[derive(Clone, Copy)]
 struct Piece {
-    first: usize,
-    last: usize,
+    first: u32,
+    last: u32,
 }
 
+#[derive(Clone, Copy)]
 enum Entry {
     Finished(Piece),
     Waiting(Parent),
     Fence,
 }
 
+#[derive(Clone, Copy)]
 struct Parent {
     piece: Piece,
-    /// How much of the rule's body is in `piece`.
-    done: usize,
-    /// The subtrees of the vanishing children that are not yet, last first.
+    /// The children that are not yet in `piece`, as entries of [`Timing::children`].
+    next: u32,
+    end: u32,
+    /// The subtree of its next vanishing child, in [`Assembler::vanished`].
+    vanished: u32,
+}
+
+/// Keeps its buffers from one derivation to the next.
+#[derive(Default)]
+pub struct Assembler {
+    /// Each rule with the place of the next one.
+    links: Vec<(RuleId, u32)>,
+    stack: Vec<Entry>,
     vanished: Vec<Piece>,
 }
 
-struct Assembler<'a> {
-    grammar: &'a Grammar,
-    timing: &'a Timing,
-    /// Each rule with the place of the next one.
-    links: Vec<(RuleId, usize)>,
-    stack: Vec<Entry>,
-}
-
-pub fn assemble(grammar: &Grammar, timing: &Timing, events: Vec<Event>) -> Vec<RuleId> {
-    let mut assembler = Assembler { grammar, timing, links: Vec::new(), stack: Vec::new() };
-    let mut vanished: Vec<Piece> = Vec::new();
-    let mut missing = 0;
-    for event in events {
-        match event {
-            Event::Vanished(rule) => {
-                let piece = assembler.piece(rule);
-                match vanished.last_mut().filter(|_| missing > 0) {
-                    Some(subtree) => assembler.append(subtree, piece),
-                    None => vanished.push(piece),
+impl Assembler {
+    pub fn assemble(&mut self, timing: &Timing, events: impl IntoIterator<Item = Event>) -> Vec<RuleId> {
+        self.links.clear();
+        self.stack.clear();
+        self.vanished.clear();
+        let (mut missing, mut claimed) = (0, 0);
+        for event in events {
+            match event {
+                Event::Vanished(rule) => {
+                    let mut piece = self.piece(rule);
+                    if let Some(subtree) = self.vanished.pop_if(|_| missing > 0) {
+                        piece = self.joined(subtree, piece);
+                    }
+                    self.vanished.push(piece);
+                    missing = missing.max(1) - 1 + timing.children[rule.index()].len();
                 }
-                missing = missing.max(1) - 1 + grammar.rule(rule).body.len();
-            }
-            Event::Chosen(rule) => assembler.choose(rule, vanished.drain(..).rev().collect()),
-            Event::Descent => assembler.stack.push(Entry::Fence),
-            Event::Return => {
-                let built = assembler.pop_finished();
-                assembler.stack.pop();
-                assembler.finish(built);
+                Event::Chosen(rule) => {
+                    self.choose(timing, rule, std::mem::replace(&mut claimed, self.vanished.len()))
+                }
+                Event::Descent => self.stack.push(Entry::Fence),
+                Event::Return => {
+                    let built = self.finished(self.stack.len() - 1);
+                    self.stack.truncate(self.stack.len() - 2);
+                    self.finish(timing, built);
+                }
             }
         }
+        let mut place = if self.stack.is_empty() { self.vanished[0] } else { self.finished(0) }.first;
+        let next = |_| {
+            let (rule, next) = self.links[place as usize];
+            place = next;
+            rule
+        };
+        (0..self.links.len()).map(next).collect()
     }
-    let root = vanished.pop().unwrap_or_else(|| assembler.pop_finished());
-    let places = std::iter::successors(Some(root.first), |&place| {
-        (place != root.last).then(|| assembler.links[place].1)
-    });
-    places.map(|place| assembler.links[place].0).collect()
-}
 
-impl Assembler<'_> {
     fn piece(&mut self, rule: RuleId) -> Piece {
-        let place = self.links.len();
+        let place = self.links.len() as u32;
         self.links.push((rule, place));
         Piece { first: place, last: place }
     }
 
-    fn append(&mut self, piece: &mut Piece, more: Piece) {
-        self.links[piece.last].1 = more.first;
-        piece.last = more.last;
+    fn joined(&mut self, piece: Piece, more: Piece) -> Piece {
+        self.links[piece.last as usize].1 = more.first;
+        Piece { first: piece.first, last: more.last }
     }
 
-    fn pop_finished(&mut self) -> Piece {
-        match self.stack.pop() {
-            Some(Entry::Finished(piece)) => piece,
+    fn finished(&self, depth: usize) -> Piece {
+        match self.stack[depth] {
+            Entry::Finished(piece) => piece,
             _ => unreachable!("the automaton finishes a subtree before it uses it"),
         }
     }
 
-    fn choose(&mut self, rule: RuleId, vanished: Vec<Piece>) {
-        let children: Vec<Piece> =
-            (0..self.timing.finished_children[rule.index()]).map(|_| self.pop_finished()).collect();
-        let mut parent = Parent { piece: self.piece(rule), done: 0, vanished };
-        for child in children.into_iter().rev() {
-            self.awaited(&mut parent);
-            self.adopt(&mut parent, child);
+    #[inline]
+    fn choose(&mut self, timing: &Timing, rule: RuleId, vanished: usize) {
+        let children = timing.children.range(rule.index());
+        let mut parent = Parent {
+            piece: self.piece(rule),
+            next: children.start as u32,
+            end: children.end as u32,
+            vanished: vanished as u32,
+        };
+        self.adopt_vanished(timing, &mut parent);
+        let first = self.stack.len() - timing.finished_children[rule.index()];
+        for depth in first..self.stack.len() {
+            self.adopt(timing, &mut parent, self.finished(depth));
         }
-        match self.awaited(&mut parent) {
-            Some(_) => self.stack.push(Entry::Waiting(parent)),
-            None => self.finish(parent.piece),
-        }
-    }
-
-    fn adopt(&mut self, parent: &mut Parent, child: Piece) {
-        self.append(&mut parent.piece, child);
-        parent.done += 1;
-    }
-
-    /// Passes over terminals and vanishing children, and gives the next child that the automaton produces.
-    fn awaited(&mut self, parent: &mut Parent) -> Option<Nonterminal> {
-        loop {
-            match self.grammar.rule(self.links[parent.piece.first].0).body.get(parent.done)?.nonterminal() {
-                None => parent.done += 1,
-                Some(child) if self.timing.vanishes[child.index()] => {
-                    let subtree = parent.vanished.pop().expect("each vanishing child comes before its rule");
-                    self.adopt(parent, subtree);
-                }
-                child => return child,
-            }
+        self.stack.truncate(first);
+        if parent.next < parent.end {
+            self.stack.push(Entry::Waiting(parent))
+        } else {
+            self.finish(timing, parent.piece)
         }
     }
 
-    fn finish(&mut self, mut piece: Piece) {
-        while let Some(Entry::Waiting(mut parent)) =
-            self.stack.pop_if(|entry| matches!(entry, Entry::Waiting(_)))
+    #[inline]
+    fn adopt(&mut self, timing: &Timing, parent: &mut Parent, child: Piece) {
+        (parent.piece, parent.next) = (self.joined(parent.piece, child), parent.next + 1);
+        self.adopt_vanished(timing, parent);
+    }
+
+    #[inline]
+    fn adopt_vanished(&mut self, timing: &Timing, parent: &mut Parent) {
+        while timing.has_vanishing_symbols
+            && parent.next < parent.end
+            && timing.children.entries()[parent.next as usize].is_none()
         {
-            // Any other symbol is a left corner of the awaited one, whose rule is yet to be chosen.
-            if self.awaited(&mut parent) != Some(self.grammar.rule(self.links[piece.first].0).head) {
-                self.stack.push(Entry::Waiting(parent));
-                break;
-            }
-            self.adopt(&mut parent, piece);
-            if self.awaited(&mut parent).is_some() {
+            parent.piece = self.joined(parent.piece, self.vanished[parent.vanished as usize]);
+            (parent.next, parent.vanished) = (parent.next + 1, parent.vanished + 1);
+        }
+    }
+
+    #[inline]
+    fn finish(&mut self, timing: &Timing, mut piece: Piece) {
+        // Any symbol but the awaited one is a left corner of that, whose rule is yet to be chosen.
+        while let Some(&Entry::Waiting(mut parent)) = self.stack.last()
+            && timing.children.entries()[parent.next as usize]
+                == Some(timing.heads[self.links[piece.first as usize].0.index()])
+        {
+            self.stack.pop();
+            self.adopt(timing, &mut parent, piece);
+            if parent.next < parent.end {
                 return self.stack.push(Entry::Waiting(parent));
             }
             piece = parent.piece;

@@ -1,6 +1,6 @@
 //! A finished forward pass as a forest: paths through the frames, and through the formulas on their arcs.
 
-use super::assemble::{Event, assemble};
+use super::assemble::{Assembler, Event};
 use super::network::Network;
 use super::sweep::Sweep;
 use crate::grammar::{Nonterminal, RuleId, Terminal};
@@ -151,6 +151,6 @@ impl<T: Semiring> Forest for LinearForest<'_, T> {
     }
 
     fn rules(&self, events: Vec<Event>) -> Vec<RuleId> {
-        assemble(&self.engine.grammar, &self.network.timing, events)
+        Assembler::default().assemble(&self.network.timing, events)
     }
 }

@@ -14,7 +14,9 @@ mod prefix;
 mod sweep;
 mod trimmed;
 mod unfold;
+mod walker;
 
 pub use network::Network;
 pub use prefix::Prefixes;
 pub use unfold::TooManyStates;
+pub use walker::Walker;

@@ -77,10 +77,7 @@ impl Network {
                 .collect(),
             lexicon: Rows::grouped(grammar.terminal_count(), entries),
             frame_size: first_class as usize + choices.classes.len(),
-            timing: Timing {
-                finished_children: choices.chosen_after,
-                vanishes: grammar.nonterminals().map(|symbol| structure.only_empty(symbol)).collect(),
-            },
+            timing: Timing::new(grammar, structure, choices.chosen_after),
         })
     }
 

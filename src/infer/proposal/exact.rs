@@ -7,6 +7,7 @@ use crate::grammar::{RuleId, Terminal};
 use crate::infer::Engine;
 use crate::infer::circuit::{Formula, Gate, Leaf};
 use crate::infer::engine::Compiled;
+use crate::infer::linear::Walker;
 use crate::infer::rows::Rows;
 use crate::stats::Random;
 
@@ -15,6 +16,7 @@ pub struct Exact<'a> {
     /// A lexicon can be far larger than a sentence, so its formulas are evaluated token by token.
     lexical: Rows<Formula>,
     formulas: Formulas<'a>,
+    walker: Walker,
 }
 
 impl<'a> Exact<'a> {
@@ -31,7 +33,7 @@ impl<'a> Exact<'a> {
             is_lexical[formula.index()] = !matches!(circuit.gate_of(formula), Gate::Leaf(Leaf::Empty(_)));
         }
         let others = (0..circuit.len()).filter(|&index| !is_lexical[index]).map(Formula::new);
-        Self { engine, lexical, formulas: Formulas::new(engine, others) }
+        Self { engine, lexical, formulas: Formulas::new(engine, others), walker: Walker::default() }
     }
 }
 
@@ -55,7 +57,13 @@ impl Proposal for Exact<'_> {
         for token in tokens {
             self.formulas.evaluate(weights, &self.lexical[token.index()]);
         }
-        let drawn = self.engine.explore(&self.formulas.valuation, tokens, Drawing(random));
+        let Self { engine, formulas: Formulas { valuation, .. }, walker, .. } = self;
+        let drawn = match &engine.compiled {
+            Compiled::Linear(network) if Walker::takes(network) => {
+                walker.draw(network, &engine.circuit, &valuation.formulas, tokens, random)
+            }
+            _ => engine.explore(valuation, tokens, Drawing(random)),
+        };
         drawn.or_else(|| draw_without_underflow(self.engine, weights, tokens, random))
     }
 }

@@ -23,6 +23,7 @@ pub enum Node {
 }
 
 impl<T: Real> SlicedForest<'_, T> {
+    #[inline(always)]
     fn weight(&self, item: Item, start: u32, end: u32) -> T {
         let chart = self.slicing.tables.chart;
         if start == end {
@@ -31,6 +32,7 @@ impl<T: Real> SlicedForest<'_, T> {
         self.cells.value(start as usize, end as usize, chart.totals[item.index()])
     }
 
+    #[inline(always)]
     fn pair(
         &self,
         left: Item,

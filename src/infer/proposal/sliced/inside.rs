@@ -126,13 +126,14 @@ impl<T: Real> Cells<T> {
             return;
         }
         survivors.any_pair[split].iter().for_each(|&head| add(cell, head, any_pair));
-        let [lefts, rights] = [number(start, split), number(split, end)]
-            .map(|number| &self.values[number * self.slots..][..self.slots]);
+        let lefts = &self.values[number(start, split) * self.slots..][..self.slots];
+        let rights = &self.values[number(split, end) * self.slots..][..self.slots];
         let (first, last) = self.summaries[number(start, split)].live;
         let by_left = &survivors.by_left[split * self.slots..];
         for &left in &self.live_lefts[first..last] {
+            let inside = lefts[left as usize];
             for &(right, head) in &by_left[left as usize] {
-                add(cell, head, lefts[left as usize].times(rights[right as usize]));
+                add(cell, head, inside.times(rights[right as usize]));
             }
         }
     }
