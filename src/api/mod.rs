@@ -15,7 +15,7 @@ use crate::data::{self, TextOptions};
 use crate::grammar::{self, write_pcfg};
 use crate::infer::EngineChoice;
 use crate::input::Source;
-use crate::learn::em::{Input, Notice};
+use crate::learn::{Input, Notice};
 use crate::memory::Bytes;
 use crate::scoring::Scorer;
 use crate::text::composed;

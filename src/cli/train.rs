@@ -9,12 +9,14 @@ use super::flags::{DataFlags, GrammarFlags, TextFlags};
 use super::{Context, Outcome, report, running};
 use crate::data::{DataOptions, TextOptions};
 use crate::learn::em::EmSettings;
+use crate::learn::mcmc::McmcSettings;
 use crate::learn::vhmm::VhmmFlags;
 use crate::session::{Draft, GrammarSettings, Inputs, MAX_CHAINS, Method, Plan, Role, Runner};
 
 const EXAMPLES: &str = "Examples:
   espalier train em bear.pcfg bear.txt
   espalier train em bear.pcfg bear.txt --chains 8 --holdout test.txt --session runs/bear --detach
+  espalier train mcmc bear.pcfg bear.txt --alpha 0.1 --chains 4
   espalier train vhmm corpus.txt --max-states 50 --iterations 100
   espalier train vhmm drive.csv --columns speed,steering --max-order 5 --chains 4";
 
@@ -28,7 +30,9 @@ pub struct Arguments {
 #[derive(Debug, clap::Subcommand)]
 enum MethodArguments {
     /// Fit a grammar's probabilities to a corpus by expectation-maximisation
-    Em(EmArguments),
+    Em(GrammarArguments<EmSettings>),
+    /// Sample trees, for the posterior of a grammar's probabilities
+    Mcmc(GrammarArguments<McmcSettings>),
     /// Find hidden states in words, events or numbers with a variable-order infinite HMM
     Vhmm(VhmmArguments),
 }
@@ -48,13 +52,13 @@ struct VhmmArguments {
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
-struct EmArguments {
+struct GrammarArguments<S: clap::Args> {
     /// The grammar to start from
     grammar: PathBuf,
     /// One sentence a line; - is standard input
     corpus: PathBuf,
     #[command(flatten)]
-    settings: EmSettings,
+    settings: S,
     #[command(flatten)]
     run: RunFlags,
     #[command(flatten)]
@@ -96,13 +100,8 @@ struct RunFlags {
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     match arguments.method {
-        MethodArguments::Em(EmArguments { grammar, corpus, settings, run, grammar_flags, text }) => {
-            let inputs = run.inputs(&[(Role::Grammar, grammar), (Role::Data, corpus)], context)?;
-            let mut draft = run.draft(Method::Em(settings), inputs, context);
-            draft.grammar = GrammarSettings { start: grammar_flags.start, engine: grammar_flags.engine };
-            draft.text = TextOptions { chars: text.chars, lowercase: text.lowercase };
-            run.start(draft, context)
-        }
+        MethodArguments::Em(arguments) => arguments.start(Method::Em, context),
+        MethodArguments::Mcmc(arguments) => arguments.start(Method::Mcmc, context),
         MethodArguments::Vhmm(VhmmArguments { data, model, run, reading }) => {
             let (inputs, mut data) = (run.inputs(&[(Role::Data, data)], context)?, reading.options());
             let (observations, choice) = inputs.choose_columns(&mut data)?;
@@ -113,6 +112,17 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
                 context,
             )
         }
+    }
+}
+
+impl<S: clap::Args> GrammarArguments<S> {
+    fn start(self, method: fn(S) -> Method, context: &Context) -> Result<Outcome> {
+        let Self { grammar, corpus, settings, run, grammar_flags, text } = self;
+        let inputs = run.inputs(&[(Role::Grammar, grammar), (Role::Data, corpus)], context)?;
+        let mut draft = run.draft(method(settings), inputs, context);
+        draft.grammar = GrammarSettings { start: grammar_flags.start, engine: grammar_flags.engine };
+        draft.text = TextOptions { chars: text.chars, lowercase: text.lowercase };
+        run.start(draft, context)
     }
 }
 

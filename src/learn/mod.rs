@@ -1,11 +1,17 @@
 //! Learners. Each does one iteration at a time; the runner supplies everything around that.
 
+mod data;
 pub mod em;
 pub mod estimate;
+pub mod mcmc;
+mod notice;
 pub mod trees;
 pub mod vhmm;
 mod view;
 
+pub use notice::{Input, Notice};
+use vhmm::restarts_at;
+use view::moved_rules;
 pub use view::{ModelView, RuleChange, Sample, StateSummary};
 
 /// One chain of a training method.

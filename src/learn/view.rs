@@ -3,6 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::vhmm::Portrait;
+use crate::grammar::{Grammar, RuleId};
+
+/// More than any screen shows, and few enough to publish often.
+const MOVED_RULES: usize = 100;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -43,4 +47,24 @@ pub struct StateSummary {
 pub enum Sample {
     /// For each sequence, those of its steps.
     States { states: Vec<Vec<u32>>, orders: Vec<Vec<u8>> },
+    /// For each sentence, its tree in brackets; `()` if it has no parse.
+    Trees { trees: Vec<String> },
+}
+
+/// The rules whose probabilities differ most, the largest move first.
+pub(super) fn moved_rules(grammar: &Grammar, before: &[f64], now: &[f64]) -> Vec<RuleChange> {
+    let distance = |rule: &RuleId| (now[rule.index()] - before[rule.index()]).abs();
+    let further = |a: &RuleId, b: &RuleId| distance(b).total_cmp(&distance(a)).then(a.cmp(b));
+    let mut moved: Vec<RuleId> = grammar.rule_ids().filter(|rule| distance(rule) > 0.0).collect();
+    if moved.len() > MOVED_RULES {
+        moved.select_nth_unstable_by(MOVED_RULES, further);
+        moved.truncate(MOVED_RULES);
+    }
+    moved.sort_unstable_by(further);
+    let change = |rule: RuleId| RuleChange {
+        rule: grammar.rule_text(rule),
+        before: before[rule.index()],
+        now: now[rule.index()],
+    };
+    moved.into_iter().map(change).collect()
 }

@@ -7,17 +7,19 @@ use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Checkpoint;
 use super::{Inputs, Role, Session, Settings};
-use crate::data::{DataOptions, Observations};
-use crate::grammar::Grammar;
-use crate::learn::Learner;
+use crate::data::{Corpus, DataOptions, Observations};
 use crate::learn::em::{self, Em, EmProblem, EmSettings};
+use crate::learn::mcmc::{self, Mcmc, McmcProblem, McmcSettings};
+use crate::learn::trees::Estimate;
 use crate::learn::vhmm::{Vhmm, VhmmProblem, VhmmSettings};
+use crate::learn::{Input, Learner, Notice};
 use crate::memory::Bytes;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "lowercase")]
 pub enum Method {
     Em(EmSettings),
+    Mcmc(McmcSettings),
     Vhmm(VhmmSettings),
 }
 
@@ -26,6 +28,7 @@ impl Method {
     pub fn name(&self) -> &'static str {
         match self {
             Self::Em(_) => "em",
+            Self::Mcmc(_) => "mcmc",
             Self::Vhmm(_) => "vhmm",
         }
     }
@@ -34,7 +37,15 @@ impl Method {
     pub fn is_sampler(&self) -> bool {
         match self {
             Self::Em(_) => false,
-            Self::Vhmm(_) => true,
+            Self::Mcmc(_) | Self::Vhmm(_) => true,
+        }
+    }
+
+    /// Whether it samples a tree for each sentence, and so has a posterior over rules.
+    pub fn draws_trees(&self) -> bool {
+        match self {
+            Self::Em(_) | Self::Vhmm(_) => false,
+            Self::Mcmc(_) => true,
         }
     }
 
@@ -72,6 +83,7 @@ impl Problem {
         let mut warnings = Vec::new();
         let (start, engine) = match &settings.method {
             Method::Em(own) => start_em(own, settings, inputs, limit, &mut warnings)?,
+            Method::Mcmc(own) => start_mcmc(own, settings, inputs, limit, &mut warnings)?,
             Method::Vhmm(own) => start_vhmm(own, settings, inputs, limit, &mut warnings)?,
         };
         Ok(Self { seed: settings.seed, warnings, engine, start })
@@ -99,19 +111,42 @@ fn stream(seed: u64, chain: usize) -> ChaCha8Rng {
 }
 
 /// The grammar of `chain`, at `checkpoint` or at its start. Of the inputs it needs only the grammar.
-pub(super) fn learned_grammar(session: &Session, chain: usize, saved: Option<&[u8]>) -> Result<Grammar> {
+pub(super) fn learned_estimate(session: &Session, chain: usize, saved: Option<&[u8]>) -> Result<Estimate> {
     let settings = &session.settings;
-    match &settings.method {
-        Method::Em(own) => {
-            let written = session.inputs(Role::Grammar)?.grammar(&settings.grammar, &mut Vec::new())?;
-            em::learned_grammar(written, own, chain, stream(settings.seed, chain), saved)
-                .with_context(|| format!("cannot read the grammar of chain {chain}"))
-        }
+    let written = || session.inputs(Role::Grammar)?.grammar(&settings.grammar, &mut Vec::new());
+    let estimate = match &settings.method {
+        Method::Em(own) => em::learned_grammar(written()?, own, chain, stream(settings.seed, chain), saved)
+            .map(Estimate::from),
+        Method::Mcmc(_) => mcmc::learned_estimate(written()?, saved),
         Method::Vhmm(_) => bail!(
             "{} is a run of `train vhmm`, which learns states and no grammar; use `espalier export SESSION states`, or `espalier tag` for new data",
             session.path.display()
         ),
+    };
+    estimate.with_context(|| format!("cannot read the grammar of chain {chain}"))
+}
+
+/// The training corpus and the held-out one.
+fn corpora(
+    settings: &Settings,
+    inputs: &Inputs,
+    warnings: &mut Vec<String>,
+) -> Result<(Corpus, Option<Corpus>)> {
+    let corpus = inputs.corpus(Role::Data, settings.text, warnings)?;
+    let holdout = inputs.has(Role::Holdout).then(|| inputs.corpus(Role::Holdout, settings.text, warnings));
+    Ok((corpus, holdout.transpose()?))
+}
+
+fn warn_of(notices: &[Notice], inputs: &Inputs, warnings: &mut Vec<String>) -> Result<()> {
+    for notice in notices {
+        let role = match notice.input {
+            Input::Grammar => Role::Grammar,
+            Input::Corpus => Role::Data,
+            Input::Holdout => Role::Holdout,
+        };
+        warnings.push(inputs.warning(role, &notice.diagnostic)?);
     }
+    Ok(())
 }
 
 fn start_em(
@@ -122,24 +157,34 @@ fn start_em(
     warnings: &mut Vec<String>,
 ) -> Result<(Box<Start>, String)> {
     let grammar = inputs.grammar(&settings.grammar, warnings)?;
-    let corpus = inputs.corpus(Role::Data, settings.text, warnings)?;
-    let holdout = inputs.has(Role::Holdout).then(|| inputs.corpus(Role::Holdout, settings.text, warnings));
-    let holdout = holdout.transpose()?;
+    let (corpus, holdout) = corpora(settings, inputs, warnings)?;
     let engine = settings.grammar.engine;
     let problem = EmProblem::new(grammar, &corpus, holdout.as_ref(), engine, limit, own, settings.chains)?;
-    for notice in problem.notices() {
-        let role = match notice.input {
-            em::Input::Grammar => Role::Grammar,
-            em::Input::Corpus => Role::Data,
-            em::Input::Holdout => Role::Holdout,
-        };
-        warnings.push(inputs.warning(role, &notice.diagnostic)?);
-    }
+    warn_of(problem.notices(), inputs, warnings)?;
     let engine = problem.describe_engine();
     Ok((
         Box::new(move |Beginning { chain, rng, .. }| Ok(Box::new(Em::new(problem.clone(), chain, rng)))),
         engine,
     ))
+}
+
+fn start_mcmc(
+    own: &McmcSettings,
+    settings: &Settings,
+    inputs: &Inputs,
+    limit: Bytes,
+    warnings: &mut Vec<String>,
+) -> Result<(Box<Start>, String)> {
+    let grammar = inputs.grammar(&settings.grammar, warnings)?;
+    let (corpus, holdout) = corpora(settings, inputs, warnings)?;
+    let problem = McmcProblem::new(grammar, corpus, holdout.as_ref(), settings.grammar.engine, limit, own)?;
+    warn_of(problem.data.notices(), inputs, warnings)?;
+    let engine = problem.data.describe_engine();
+    let start = move |Beginning { rng, is_resumed, .. }| {
+        let begin = if is_resumed { Mcmc::blank } else { Mcmc::new };
+        Ok(Box::new(begin(problem.clone(), rng)) as Box<dyn Learner>)
+    };
+    Ok((Box::new(start), engine))
 }
 
 fn start_vhmm(

@@ -8,7 +8,7 @@
 //! chain-N/checkpoint           checkpoint    with checkpoint.previous behind it
 //! chain-N/status.json          heartbeat     replaced whole
 //! chain-N/view.json                          replaced whole
-//! chain-N/hidden                             the labelling, for watchers; replaced whole
+//! chain-N/hidden                             the labelling or the trees, for watchers; replaced whole
 //! chain-N/samples.jsonl        samples       if kept; appended, and cut back like the trace
 //! chain-N/lock, chain-N/stop   lock          held by the one writer; anyone may ask it to stop
 //! ```
@@ -31,6 +31,7 @@ mod settings;
 mod states;
 mod status;
 mod trace;
+mod trees;
 
 pub use create::Draft;
 pub use inputs::{Inputs, Role};

@@ -1,9 +1,11 @@
 //! Distributions and samplers that several learners share.
 
+mod beta;
 mod draw;
 mod slice;
 mod tables;
 
+pub use beta::Beta;
 pub use draw::{dirichlet, pick};
 pub use libm::lgamma as ln_gamma;
 pub use slice::{slice_sample, slice_sample_positive};

@@ -1,9 +1,11 @@
 //! `espalier export`: a run's results, also while it is running.
 
+mod grammar;
 mod states;
 mod svg;
 mod timeline;
 mod trace_plot;
+mod trees;
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -11,12 +13,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 
 use super::{Context, Outcome, output, report};
-use crate::grammar::write_pcfg;
-use crate::session::{COMMON_COLUMNS, Session, State, Trace};
-use crate::text::counted;
+use crate::session::{COMMON_COLUMNS, Session, Trace};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
@@ -35,6 +35,9 @@ pub struct Arguments {
     /// Write to this file instead of standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// With grammar: add each rule's 95% credible interval, as a comment
+    #[arg(long)]
+    intervals: bool,
     /// With plot: draw a vHMM's data, states and orders instead of the trace
     #[arg(long)]
     timeline: bool,
@@ -47,8 +50,10 @@ pub struct Arguments {
 enum What {
     /// One CSV row for each chain and iteration
     Trace,
-    /// The learned grammar, as of the latest checkpoint
+    /// The learned grammar, as of the latest checkpoint; for a sampler, the posterior mean
     Grammar,
+    /// The tree that a sampler now has for each training sentence
+    Trees,
     /// A vHMM's data, with the most frequent state and order of each step and the confidence
     States,
     /// One JSON line for each iteration of a run with --keep-samples
@@ -60,7 +65,11 @@ enum What {
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     let session = Session::open(&arguments.session)?;
     arguments.chain.map_or(Ok(()), |chain| session.check_chain(chain))?;
-    let Arguments { what, chain, timeline, steps, .. } = arguments;
+    let Arguments { what, chain, timeline, steps, intervals, .. } = arguments;
+    ensure!(
+        !intervals || what == What::Grammar,
+        "--intervals are those of rules; write `export SESSION grammar --intervals`"
+    );
     ensure!(
         !timeline || what == What::Plot,
         "--timeline is a kind of plot; write `export SESSION plot --timeline`"
@@ -68,7 +77,8 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     let to = arguments.output.as_deref().filter(|&path| path != Path::new("-"));
     match what {
         What::Trace => export_trace(&read_traces(&session, chain, context)?, to, context)?,
-        What::Grammar => export_grammar(&session, chain, to, context)?,
+        What::Grammar => grammar::export(&session, chain, intervals, to, context)?,
+        What::Trees => trees::export(&session, chain, to, context)?,
         What::States => states::export(&session, chain, to, context)?,
         What::Samples => {
             let mut lines = session.samples(chain.map_or_else(|| session.best_chain(), Ok)?)?;
@@ -135,33 +145,6 @@ fn write_json_rows(out: &mut impl Write, chain: usize, trace: &Trace) -> io::Res
             object.insert(name.clone(), value);
         }
         output::json_line(out, &object)
-    })
-}
-
-fn export_grammar(
-    session: &Session,
-    chain: Option<usize>,
-    to: Option<&Path>,
-    context: &Context,
-) -> Result<()> {
-    let learned = session.learned_grammar(chain)?;
-    learned.warning.iter().for_each(|warning| context.warn(warning));
-    let (grammar, chain) = (&learned.value, learned.chain);
-    if session.status().chains[chain].state != State::Finished {
-        let done = counted(learned.iteration as usize, "iteration");
-        context.note(format_args!("Chain {chain} has not finished; this is its grammar after {done}."));
-    }
-    write_to(to, |out| {
-        if !context.json {
-            return out.write_all(write_pcfg(grammar).as_bytes());
-        }
-        let rule = |rule| json!({"rule": grammar.rule_text(rule), "probability": grammar.probability(rule)});
-        let start = grammar.nonterminal_name(grammar.start());
-        let rules: Value = grammar.rule_ids().map(rule).collect();
-        output::json_line(
-            out,
-            &json!({"chain": chain, "iteration": learned.iteration, "start": start, "rules": rules}),
-        )
     })
 }
 

@@ -4,7 +4,6 @@
 //! An [`Em`] is one chain: a probability for each rule, and how the likelihood has been moving.
 
 mod convergence;
-mod notice;
 mod prior;
 mod problem;
 mod settings;
@@ -13,9 +12,9 @@ mod symmetry;
 mod tests;
 mod update;
 
-pub use notice::{Input, Notice};
 pub use problem::EmProblem;
 pub use settings::EmSettings;
+pub(super) use update::maximise;
 
 use std::sync::Arc;
 
@@ -23,14 +22,12 @@ use anyhow::{Context, ensure};
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
-use super::{Learner, ModelView, RuleChange, Step};
-use crate::grammar::{Grammar, RuleId};
+use super::data::Data;
+use super::{Learner, ModelView, Step, moved_rules};
+use crate::grammar::Grammar;
 use crate::memory::Bytes;
 use convergence::Progress;
 use prior::Prior;
-
-/// More than any screen shows, and few enough to publish often.
-const MOVED_RULES: usize = 100;
 
 pub struct Em {
     problem: Arc<EmProblem>,
@@ -90,24 +87,6 @@ impl Em {
     pub fn learned(&self) -> Grammar {
         self.problem.grammar.with_probabilities(self.probabilities.clone())
     }
-
-    fn moved_rules(&self) -> Vec<RuleChange> {
-        let distance = |rule: &RuleId| (self.probabilities[rule.index()] - self.start[rule.index()]).abs();
-        let further = |a: &RuleId, b: &RuleId| distance(b).total_cmp(&distance(a)).then(a.cmp(b));
-        let grammar = &self.problem.grammar;
-        let mut moved: Vec<RuleId> = grammar.rule_ids().filter(|rule| distance(rule) > 0.0).collect();
-        if moved.len() > MOVED_RULES {
-            moved.select_nth_unstable_by(MOVED_RULES, further);
-            moved.truncate(MOVED_RULES);
-        }
-        moved.sort_unstable_by(further);
-        let change = |rule: RuleId| RuleChange {
-            rule: grammar.rule_text(rule),
-            before: self.start[rule.index()],
-            now: self.probabilities[rule.index()],
-        };
-        moved.into_iter().map(change).collect()
-    }
 }
 
 impl Learner for Em {
@@ -137,7 +116,7 @@ impl Learner for Em {
             (log_weight.is_finite() || awaits_prior) && counts.iter().all(|count| count.is_finite()),
             "the likelihood left the range of floating-point numbers; start from less extreme probabilities"
         );
-        let score = |data: &problem::Data| data.total(&model.log_probabilities(&data.sentences));
+        let score = |data: &Data| data.total(&model.log_probabilities(&data.sentences));
         let log_likelihood = if mean_field.is_some() { score(training) } else { log_weight };
         let objective = log_weight + prior.penalty(grammar, &log_weights, &counts);
         let values = holdout.iter().map(score).chain(prior.column().map(|_| objective)).collect();
@@ -149,7 +128,10 @@ impl Learner for Em {
     }
 
     fn view(&self) -> ModelView {
-        ModelView::Rules { moved: self.moved_rules(), unused: self.problem.unused.clone() }
+        ModelView::Rules {
+            moved: moved_rules(&self.problem.grammar, &self.start, &self.probabilities),
+            unused: self.problem.unused.clone(),
+        }
     }
 
     fn save(&self) -> anyhow::Result<Vec<u8>> {

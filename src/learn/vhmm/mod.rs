@@ -26,3 +26,4 @@ pub use learner::{Vhmm, learned_labelling};
 pub use predict::Evidence;
 pub use problem::VhmmProblem;
 pub use settings::{VhmmFlags, VhmmSettings};
+pub(super) use tally::restarts_at;

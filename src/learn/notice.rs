@@ -1,4 +1,4 @@
-//! What EM has to say about its inputs before it starts.
+//! What the learner of a grammar has to say about its inputs before it starts.
 
 use std::fmt;
 

@@ -1,0 +1,21 @@
+//! What can be read of a run that samples trees.
+
+use std::fs;
+
+use super::Session;
+use crate::data::Tree;
+use crate::learn::trees::read_trees;
+
+impl Session {
+    /// The line and the tree of each input sentence, as the runner last published them; a sentence with no
+    /// parse has the empty tree. None before the first sweep, and for a method that draws no trees.
+    pub fn current_trees(&self, chain: usize) -> Option<Vec<(usize, Tree)>> {
+        self.settings.method.draws_trees().then(|| read_trees(&fs::read(self.chain(chain).hidden()).ok()?))?
+    }
+
+    /// The 95% credible intervals, in the order of the rules of [`Self::learned_grammar`]. None before the
+    /// first checkpoint, and for a method that has no posterior over rules.
+    pub fn rule_intervals(&self, chain: usize) -> Option<Vec<(f64, f64)>> {
+        self.learned_estimate(Some(chain)).ok()?.value.intervals()
+    }
+}
