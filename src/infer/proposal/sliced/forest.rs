@@ -45,7 +45,7 @@ impl<T: Real> SlicedForest<'_, T> {
     }
 
     fn sliced(&self, entries: &[Entry], places: [u32; 3], visit: &mut impl FnMut(T, Edge<Node, RuleId>)) {
-        for entry in entries {
+        for entry in entries.iter().filter(|entry| !self.weight(entry.left, places[0], places[1]).is_zero()) {
             let (weight, edge) = self.pair(entry.left, entry.right, places, entry.source);
             visit(weight, edge);
         }

@@ -1,12 +1,14 @@
 //! The binary rules of each head, kept in order of weight, so that those under a threshold are never visited.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::grammar::RuleId;
 use crate::infer::RuleWeights;
 use crate::infer::chart::Chart;
 use crate::infer::chart::binary::{Body, Item};
 use crate::infer::rows::Rows;
+
+const NEAR: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -37,11 +39,9 @@ impl List {
     pub fn above(&self, weights: &RuleWeights, threshold: f64) -> &[Entry] {
         let scale = self.group.map_or(1.0, |group| weights.scales[group as usize]);
         let passes = |entry: &Entry| entry.numerator * scale > threshold;
-        let count = if self.entries.last().is_some_and(passes) {
-            self.entries.len()
-        } else {
-            self.entries.iter().take_while(|entry| passes(entry)).count()
-        };
+        // Usually few rules pass, so the search first narrows to the head of the list.
+        let near = if self.entries.get(NEAR).is_none_or(passes) { self.entries.len() } else { NEAR };
+        let count = self.entries[..near].partition_point(passes);
         &self.entries[..count]
     }
 
@@ -66,7 +66,9 @@ impl Ranked {
             }
         }
         let list = |((head, group), entries): (_, Vec<Entry>)| {
-            let pairs: BTreeSet<_> = entries.iter().map(|entry| (entry.left, entry.right)).collect();
+            let mut pairs: Vec<_> = entries.iter().map(|entry| (entry.left, entry.right)).collect();
+            pairs.sort_unstable();
+            pairs.dedup();
             List {
                 head,
                 group,
