@@ -5,6 +5,7 @@ mod em;
 mod estimate;
 mod grammars;
 mod logs;
+mod mcmc;
 mod readers;
 mod sensors;
 mod toy;

@@ -2,6 +2,7 @@
 
 mod damage;
 mod interruption;
+mod mcmc;
 mod results;
 mod saved;
 mod start;

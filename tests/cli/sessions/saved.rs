@@ -64,3 +64,17 @@ fn vhmm_sessions_of_format_1_open_and_resume() {
         }
     }
 }
+
+#[test]
+fn an_mcmc_session_of_format_1_opens_and_resumes() {
+    let sandbox = sandbox();
+    copy_fixture("format-1/mcmc", &sandbox);
+    assert_eq!(standing(&status(&sandbox, "s")), "finished limit");
+    let samples = sandbox.ok("export s samples");
+    let trees = sandbox.ok("export s trees --json").json_lines();
+    assert_eq!(trees[1]["tree"], samples.json_lines()[3]["trees"][1]);
+    assert_eq!(sandbox.ok("export s grammar --intervals").stdout.matches("# 95%").count(), 3);
+    assert_eq!(sandbox.ok("resume s --iterations 6 --json").json()["warnings"], serde_json::json!([]));
+    let resumed = sandbox.ok("export s samples").stdout;
+    assert_eq!(resumed.strip_prefix(&samples.stdout).map(|added| added.lines().count()), Some(2));
+}
