@@ -59,7 +59,7 @@ impl From<TooTangled> for EngineError {
 }
 
 pub(super) enum Compiled {
-    Linear(Network),
+    Linear(Box<Network>),
     Chart(Box<Chart>),
 }
 
@@ -165,7 +165,7 @@ impl Compiled {
 
     pub(super) fn memory(&self, length: usize) -> Bytes {
         match self {
-            Self::Linear(network) => least_memory(network, length),
+            Self::Linear(network) => least_memory(&**network, length),
             Self::Chart(chart) => least_memory(&**chart, length),
         }
     }
@@ -195,7 +195,7 @@ impl Compiler<'_> {
         let most_states = most_states.min(FEW_STATES.max((self.limit.0 / BYTES_OF_A_STATE) as usize));
         let mut circuit = Circuit::new();
         match Network::new(self.grammar, self.structure, &mut circuit, most_states) {
-            Ok(network) => Ok((Compiled::Linear(network), circuit)),
+            Ok(network) => Ok((Compiled::Linear(Box::new(network)), circuit)),
             Err(TooManyStates) => {
                 Err(format!("the grammar's automaton would pass the budget of {most_states} states"))
             }

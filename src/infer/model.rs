@@ -84,8 +84,8 @@ impl Model<'_> {
         let (wide, plain, limit, arch) =
             (&self.valuation.formulas[..], &self.plain[..], self.engine.limit, self.arch);
         match &self.engine.compiled {
-            Compiled::Linear(kernel) => {
-                Schedule { kernel, wide, plain, limit, counting, arch }.run(sentences.distinct())
+            Compiled::Linear(network) => {
+                Schedule { kernel: &**network, wide, plain, limit, counting, arch }.run(sentences.distinct())
             }
             Compiled::Chart(chart) => {
                 Schedule { kernel: &**chart, wide, plain, limit, counting, arch }.run(sentences.distinct())
