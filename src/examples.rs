@@ -78,4 +78,5 @@ pub const ALL: &[Example] = &[
     example!("segmentation", "Find the words in text without spaces", "--chars"),
     example!("hairpin", "Discover base pairing in RNA hairpins", "--chars"),
     example!("server-log", "Recover the tasks behind a log of requests"),
+    example!("brackets", "Two kinds of brackets, also for `train hdp`"),
 ];

@@ -9,6 +9,7 @@ use super::flags::{DataFlags, GrammarFlags, TextFlags};
 use super::{Context, Outcome, report, running};
 use crate::data::{DataOptions, TextOptions};
 use crate::learn::em::EmSettings;
+use crate::learn::hdp::HdpSettings;
 use crate::learn::mcmc::McmcSettings;
 use crate::learn::vhmm::VhmmFlags;
 use crate::session::{Draft, GrammarSettings, Inputs, MAX_CHAINS, Method, Plan, Role, Runner};
@@ -17,6 +18,7 @@ const EXAMPLES: &str = "Examples:
   espalier train em bear.pcfg bear.txt
   espalier train em bear.pcfg bear.txt --chains 8 --holdout test.txt --session runs/bear --detach
   espalier train mcmc bear.pcfg bear.txt --alpha 0.1 --chains 4
+  espalier train hdp brackets.txt --symbols 15 --sampler slice
   espalier train vhmm corpus.txt --max-states 50 --iterations 100
   espalier train vhmm drive.csv --columns speed,steering --max-order 5 --chains 4";
 
@@ -33,8 +35,23 @@ enum MethodArguments {
     Em(GrammarArguments<EmSettings>),
     /// Sample trees, for the posterior of a grammar's probabilities
     Mcmc(GrammarArguments<McmcSettings>),
+    /// Learn a grammar, nonterminals and all, from a bare corpus
+    Hdp(HdpArguments),
     /// Find hidden states in words, events or numbers with a variable-order infinite HMM
     Vhmm(VhmmArguments),
+}
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+struct HdpArguments {
+    /// One sentence a line; - is standard input
+    corpus: PathBuf,
+    #[command(flatten)]
+    settings: HdpSettings,
+    #[command(flatten)]
+    run: RunFlags,
+    #[command(flatten)]
+    text: TextFlags,
 }
 
 #[derive(Debug, clap::Args)]
@@ -102,6 +119,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     match arguments.method {
         MethodArguments::Em(arguments) => arguments.start(Method::Em, context),
         MethodArguments::Mcmc(arguments) => arguments.start(Method::Mcmc, context),
+        MethodArguments::Hdp(HdpArguments { corpus, settings, run, text }) => {
+            let inputs = run.inputs(&[(Role::Data, corpus)], context)?;
+            let text = TextOptions { chars: text.chars, lowercase: text.lowercase };
+            run.start(Draft { text, ..run.draft(Method::Hdp(settings), inputs, context) }, context)
+        }
         MethodArguments::Vhmm(VhmmArguments { data, model, run, reading }) => {
             let (inputs, mut data) = (run.inputs(&[(Role::Data, data)], context)?, reading.options());
             let (observations, choice) = inputs.choose_columns(&mut data)?;

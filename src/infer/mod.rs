@@ -32,4 +32,4 @@ pub use engine::{Engine, EngineChoice, EngineError};
 pub use model::Model;
 pub use parser::Parser;
 pub use proposal::{Proposal, RuleWeights};
-pub use sentences::{Sentences, terminal_for};
+pub use sentences::{Sentences, UNKNOWN_WORD, terminal_for};

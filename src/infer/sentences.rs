@@ -4,7 +4,7 @@ use crate::data::Corpus;
 use crate::grammar::{Grammar, Terminal};
 
 /// The terminal that stands for every word that the grammar does not have.
-const UNKNOWN_WORD: &str = "<unk>";
+pub const UNKNOWN_WORD: &str = "<unk>";
 
 #[derive(Clone, Debug)]
 pub(super) struct Sentence {

@@ -3,8 +3,10 @@
 mod data;
 pub mod em;
 pub mod estimate;
+pub mod hdp;
 pub mod mcmc;
 mod notice;
+mod ranges;
 pub mod trees;
 pub mod vhmm;
 mod view;
@@ -24,6 +26,11 @@ pub trait Learner: Send {
     fn plan(&mut self, _total: u64) {}
 
     fn iterate(&mut self) -> anyhow::Result<Step>;
+
+    /// What the user should know about the result, asked for when the chain stops.
+    fn warning(&self) -> Option<String> {
+        None
+    }
 
     /// The model as it is now, small enough to publish a few times a second.
     fn view(&self) -> ModelView;

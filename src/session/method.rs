@@ -9,6 +9,7 @@ use super::checkpoint::Checkpoint;
 use super::{Inputs, Role, Session, Settings};
 use crate::data::{Corpus, DataOptions, Observations};
 use crate::learn::em::{self, Em, EmProblem, EmSettings};
+use crate::learn::hdp::{self, Hdp, HdpProblem, HdpSettings};
 use crate::learn::mcmc::{self, Mcmc, McmcProblem, McmcSettings};
 use crate::learn::trees::Estimate;
 use crate::learn::vhmm::{Vhmm, VhmmProblem, VhmmSettings};
@@ -20,6 +21,7 @@ use crate::memory::Bytes;
 pub enum Method {
     Em(EmSettings),
     Mcmc(McmcSettings),
+    Hdp(HdpSettings),
     Vhmm(VhmmSettings),
 }
 
@@ -29,6 +31,7 @@ impl Method {
         match self {
             Self::Em(_) => "em",
             Self::Mcmc(_) => "mcmc",
+            Self::Hdp(_) => "hdp",
             Self::Vhmm(_) => "vhmm",
         }
     }
@@ -37,15 +40,15 @@ impl Method {
     pub fn is_sampler(&self) -> bool {
         match self {
             Self::Em(_) => false,
-            Self::Mcmc(_) | Self::Vhmm(_) => true,
+            Self::Mcmc(_) | Self::Hdp(_) | Self::Vhmm(_) => true,
         }
     }
 
-    /// Whether it samples a tree for each sentence, and so has a posterior over rules.
+    /// Whether it samples a tree for each sentence.
     pub fn draws_trees(&self) -> bool {
         match self {
             Self::Em(_) | Self::Vhmm(_) => false,
-            Self::Mcmc(_) => true,
+            Self::Mcmc(_) | Self::Hdp(_) => true,
         }
     }
 
@@ -84,6 +87,7 @@ impl Problem {
         let (start, engine) = match &settings.method {
             Method::Em(own) => start_em(own, settings, inputs, limit, &mut warnings)?,
             Method::Mcmc(own) => start_mcmc(own, settings, inputs, limit, &mut warnings)?,
+            Method::Hdp(own) => start_hdp(own, settings, inputs, limit, &mut warnings)?,
             Method::Vhmm(own) => start_vhmm(own, settings, inputs, limit, &mut warnings)?,
         };
         Ok(Self { seed: settings.seed, warnings, engine, start })
@@ -118,6 +122,7 @@ pub(super) fn learned_estimate(session: &Session, chain: usize, saved: Option<&[
         Method::Em(own) => em::learned_grammar(written()?, own, chain, stream(settings.seed, chain), saved)
             .map(Estimate::from),
         Method::Mcmc(_) => mcmc::learned_estimate(written()?, saved),
+        Method::Hdp(own) => hdp::learned_grammar(own, saved).map(Estimate::from),
         Method::Vhmm(_) => bail!(
             "{} is a run of `train vhmm`, which learns states and no grammar; use `espalier export SESSION states`, or `espalier tag` for new data",
             session.path.display()
@@ -185,6 +190,25 @@ fn start_mcmc(
         Ok(Box::new(begin(problem.clone(), rng)) as Box<dyn Learner>)
     };
     Ok((Box::new(start), engine))
+}
+
+fn start_hdp(
+    own: &HdpSettings,
+    settings: &Settings,
+    inputs: &Inputs,
+    limit: Bytes,
+    warnings: &mut Vec<String>,
+) -> Result<(Box<Start>, String)> {
+    let (corpus, holdout) = corpora(settings, inputs, warnings)?;
+    let at_once = settings.chains.min(rayon::current_num_threads());
+    let problem = HdpProblem::new(own, corpus, holdout.as_ref(), at_once, limit)?;
+    warn_of(problem.data.notices(), inputs, warnings)?;
+    let description = problem.describe();
+    let start = move |Beginning { rng, is_resumed, .. }| {
+        let begin = if is_resumed { Hdp::blank } else { Hdp::new };
+        Ok(Box::new(begin(problem.clone(), rng)) as Box<dyn Learner>)
+    };
+    Ok((Box::new(start), description))
 }
 
 fn start_vhmm(

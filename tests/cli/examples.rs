@@ -4,7 +4,7 @@ use crate::em::{probability, trace};
 use crate::support::Sandbox;
 
 /// Name, soundness, LAG, linear time.
-const VERDICTS: [(&str, &str, bool, bool); 8] = [
+const VERDICTS: [(&str, &str, bool, bool); 9] = [
     ("word-classes", "subcritical", true, true),
     ("bear", "subcritical", true, true),
     ("sound", "subcritical", false, false),
@@ -13,6 +13,7 @@ const VERDICTS: [(&str, &str, bool, bool); 8] = [
     ("segmentation", "subcritical", true, true),
     ("hairpin", "subcritical", false, false),
     ("server-log", "subcritical", false, true),
+    ("brackets", "subcritical", false, false),
 ];
 
 fn written_examples() -> Sandbox {

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::write_to;
 use crate::cli::{Context, output};
 use crate::grammar::{Grammar, RuleId, write_pcfg};
-use crate::session::{Session, State};
+use crate::session::{Method, Session, State};
 use crate::text::counted;
 
 pub fn export(
@@ -23,7 +23,7 @@ pub fn export(
     learned.warning.iter().for_each(|warning| context.warn(warning));
     let (grammar, chain, method) = (&learned.value.grammar, learned.chain, &session.settings().method);
     ensure!(
-        !with_intervals || method.draws_trees(),
+        !with_intervals || matches!(method, Method::Mcmc(_)),
         "`train {}` gives no credible intervals; leave out --intervals, or use `train mcmc`",
         method.name()
     );

@@ -36,6 +36,13 @@ impl SavedRun {
         ensure!(self.posterior.fits(rules), MISFIT);
         Ok(&self.posterior)
     }
+
+    /// `counts` has the priors of the saved run, and no uses yet.
+    pub fn chain(&self, counts: Counts) -> Result<Chain> {
+        ensure!(self.trees.iter().flatten().all(|&rule| (rule as usize) < counts.uses().len()), MISFIT);
+        let derivation = |tree: &Vec<u32>| tree.iter().map(|&rule| RuleId::new(rule as usize)).collect();
+        Ok(Chain::with_trees(counts, self.trees.iter().map(derivation).collect()))
+    }
 }
 
 impl Run {
@@ -55,6 +62,10 @@ impl Run {
     fn around(chain: Chain, random: Random) -> Self {
         let posterior = Posterior::new(chain.counts.uses().len());
         Self { chain, random, posterior, planned: u64::MAX, sweeps: 0 }
+    }
+
+    pub fn sweeps(&self) -> u64 {
+        self.sweeps
     }
 
     /// Resamples every tree, and returns the share of proposals that were accepted.
@@ -99,11 +110,9 @@ impl Run {
 
     /// `counts` has the priors of the saved run, and no uses yet.
     pub fn restore(&mut self, data: &TreeData, counts: Counts, saved: SavedRun) -> Result<()> {
-        let (SavedRun { sweeps, trees, posterior, random }, rules) = (saved, counts.uses().len());
-        let are_rules = trees.iter().flatten().all(|&rule| (rule as usize) < rules);
-        ensure!(are_rules && posterior.fits(rules) && trees.len() == data.sentences().len(), MISFIT);
-        let derivation = |tree: Vec<u32>| tree.into_iter().map(|rule| RuleId::new(rule as usize)).collect();
-        let chain = Chain::with_trees(counts, trees.into_iter().map(derivation).collect());
+        let (rules, chain) = (counts.uses().len(), saved.chain(counts)?);
+        let SavedRun { sweeps, trees, posterior, random } = saved;
+        ensure!(posterior.fits(rules) && trees.len() == data.sentences().len(), MISFIT);
         *self = Self { chain, random, posterior, planned: self.planned, sweeps };
         Ok(())
     }

@@ -10,9 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::history::{HIGHEST_ORDER, MOST_STATES};
 use super::transitions::OrderPrior;
 use crate::data::Observations;
+use crate::learn::ranges::{PRIORS, parse, prior, within};
 
-/// Beyond these, probabilities are lost in rounding.
-const PRIORS: RangeInclusive<f64> = 1e-6..=1e6;
 const LAMBDAS: RangeInclusive<f64> = 0.1..=10.0;
 const ORDERS: RangeInclusive<usize> = 0..=HIGHEST_ORDER;
 const STATES: RangeInclusive<usize> = 1..=MOST_STATES;
@@ -173,26 +172,7 @@ fn flag_value(value: &impl ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
-fn prior(text: &str) -> Result<f64, String> {
-    parse(text, PRIORS)
-}
-
 fn two_priors(text: &str) -> Result<[f64; 2], String> {
     let (stop, go_on) = text.split_once(',').ok_or("give two numbers with a comma between, such as 1,3")?;
     Ok([prior(stop)?, prior(go_on)?])
-}
-
-fn parse<T>(text: &str, range: RangeInclusive<T>) -> Result<T, String>
-where
-    T: std::str::FromStr + PartialOrd + fmt::Display,
-{
-    within(text.trim().parse().map_err(|_| cure(&range))?, range)
-}
-
-fn within<T: PartialOrd + fmt::Display>(value: T, range: RangeInclusive<T>) -> Result<T, String> {
-    if range.contains(&value) { Ok(value) } else { Err(cure(&range)) }
-}
-
-fn cure<T: fmt::Display>(range: &RangeInclusive<T>) -> String {
-    format!("give a number from {} to {}", range.start(), range.end())
 }

@@ -92,6 +92,9 @@ impl<'a> Worker<'a> {
             checkpoints.if_due(|| self.save()).transpose()?;
         };
         self.save()?;
+        let warning =
+            self.learner.warning().map(|text| format!("chain {}: {text}", self.claim.folder.number));
+        self.claim.live().heartbeat.warnings.extend(warning);
         if self.position.iteration > 0 {
             self.publish_view();
         }

@@ -1,6 +1,7 @@
 //! `train`, `resume`, `stop`, `status` and `export`.
 
 mod damage;
+mod hdp;
 mod interruption;
 mod mcmc;
 mod results;

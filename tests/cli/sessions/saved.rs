@@ -78,3 +78,15 @@ fn an_mcmc_session_of_format_1_opens_and_resumes() {
     let resumed = sandbox.ok("export s samples").stdout;
     assert_eq!(resumed.strip_prefix(&samples.stdout).map(|added| added.lines().count()), Some(2));
 }
+
+#[test]
+fn an_hdp_session_of_format_1_opens_and_resumes() {
+    let sandbox = sandbox();
+    copy_fixture("format-1/hdp", &sandbox);
+    assert_eq!(standing(&status(&sandbox, "s")), "finished limit");
+    assert!(sandbox.ok("export s grammar").stdout.starts_with("S -> X1 S [0.49696"));
+    let samples = sandbox.ok("export s samples").stdout;
+    sandbox.ok("resume s --iterations 6");
+    let resumed = sandbox.ok("export s samples").stdout;
+    assert_eq!(resumed.strip_prefix(&samples).map(|added| added.lines().count()), Some(2));
+}
