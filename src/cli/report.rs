@@ -21,7 +21,7 @@ pub fn location(session: &Session, context: &Context) -> Result<()> {
     Ok(out.flush()?)
 }
 
-/// One line.
+/// One line; for a sampler, also whether its chains agree.
 pub fn summary(out: &mut impl Write, session: &Session, status: &Status, context: &Context) -> Result<()> {
     if context.json {
         return Ok(output::json_line(out, &json(session, status)?)?);
@@ -44,7 +44,15 @@ pub fn summary(out: &mut impl Write, session: &Session, status: &Status, context
     }
     let log_likelihood = chain.log_likelihood.map(|value| format!("log-likelihood {value}"));
     log_likelihood.into_iter().chain(pace(status)).try_for_each(|part| write!(out, ", {part}"))?;
-    Ok(writeln!(out)?)
+    writeln!(out)?;
+    if let Some(agreement) = session.agreement(status.state)?.filter(|_| status.iteration > 0) {
+        agreement
+            .figures()
+            .into_iter()
+            .chain([agreement.verdict()])
+            .try_for_each(|line| writeln!(out, "{line}"))?;
+    }
+    Ok(())
 }
 
 fn json(session: &Session, status: &Status) -> Result<Value> {
@@ -62,6 +70,8 @@ fn json(session: &Session, status: &Status) -> Result<Value> {
         })
     };
     let best = Some(session.best_chain()?).filter(|&best| status.chains[best].iteration > 0);
+    let agreement = session.agreement(status.state)?;
+    let convergence = agreement.and_then(|agreement| agreement.convergence.ok());
     Ok(json!({
         "session": session.path().to_string_lossy(),
         "method": session.settings().method.name(),
@@ -72,9 +82,10 @@ fn json(session: &Session, status: &Status) -> Result<Value> {
         "message": status.message,
         "log_likelihood": best.and_then(|best| status.chains[best].log_likelihood),
         "best_chain": best,
-        // These measure the agreement of MCMC chains, and are undefined for EM.
-        "rhat": null,
-        "ess_bulk": null,
+        "rhat": convergence.and_then(|found| found.rhat),
+        "ess_bulk": convergence.map(|found| found.ess_bulk),
+        "ess_tail": convergence.map(|found| found.ess_tail),
+        "acceptance": agreement.and_then(|agreement| agreement.acceptance),
         "iterations_per_second": status.rate,
         "seconds_left": status.time_left.map(|left| left.as_secs_f64()),
         "seed": session.settings().seed,

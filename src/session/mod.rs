@@ -15,6 +15,7 @@
 //!
 //! A [`Session`] reads, and never needs to write in order to read. A [`Runner`] writes.
 
+mod agreement;
 mod chain;
 mod checkpoint;
 mod create;
@@ -33,6 +34,7 @@ mod status;
 mod trace;
 mod trees;
 
+pub use agreement::Agreement;
 pub use create::Draft;
 pub use inputs::{Inputs, Role};
 pub use method::{Method, Problem};

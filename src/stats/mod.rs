@@ -1,11 +1,13 @@
 //! Distributions and samplers that several learners share.
 
 mod beta;
+mod convergence;
 mod draw;
 mod slice;
 mod tables;
 
 pub use beta::Beta;
+pub use convergence::{Convergence, FEWEST_DRAWS, Unmeasurable};
 pub use draw::{dirichlet, pick};
 pub use libm::lgamma as ln_gamma;
 pub use slice::{slice_sample, slice_sample_positive};

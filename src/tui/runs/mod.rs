@@ -97,7 +97,9 @@ impl RunsView {
             return PANES.map(|pane| if pane == self.focus { area } else { Rect::ZERO });
         }
         let runs = self.snapshot.runs.len().min(usize::from(area.height / 6)) as u16 + 2;
-        let most = if self.focus == Pane::Warnings { area.height / 2 } else { area.height / 10 };
+        let agreement = self.detail().map_or(0, |detail| model_pane::agreement(detail, area.width - 4).len());
+        let most =
+            if self.focus == Pane::Warnings { area.height / 2 } else { area.height / 10 + agreement as u16 };
         let warnings = match self.warning_rows(area.width) {
             0 => 0,
             rows => rows.min(most.into()) as u16 + 2,
@@ -165,7 +167,7 @@ impl View for RunsView {
         self.trace.draw(frame, trace, detail, self.focus == Pane::Trace);
         let inside = pane(frame, model, model_pane::title(detail), self.focus == Pane::Model);
         self.model.draw(frame, inside, model_pane::lines(detail, inside.width));
-        let inside = pane(frame, warnings, "Warnings", self.focus == Pane::Warnings);
+        let inside = pane(frame, warnings, model_pane::warnings_title(detail), self.focus == Pane::Warnings);
         self.warnings.draw(frame, inside, model_pane::warnings(detail, inside.width));
     }
 

@@ -69,11 +69,33 @@ fn first_row(start: &str, change: &RuleChange, rule_width: usize, bar_width: usi
     ])
 }
 
-/// Why the run failed, if it did, and then its warnings.
+/// A sampler's figures, and what they mean.
+pub fn agreement(detail: &Detail, width: u16) -> Vec<Line<'static>> {
+    let Some(agreement) = &detail.agreement else { return Vec::new() };
+    let style = if agreement.is_reached() { theme::GOOD } else { theme::STRONG };
+    let parts = agreement
+        .figures()
+        .map(|text| (text, style))
+        .into_iter()
+        .chain([(agreement.verdict(), theme::PLAIN)]);
+    parts.flat_map(|(text, style)| wrap(Span::raw(""), &text, style, width)).collect()
+}
+
+pub fn warnings_title(detail: &Detail) -> &'static str {
+    match detail.agreement {
+        None => "Warnings",
+        Some(_) if detail.warnings.is_empty() && detail.status.message.is_none() => "Convergence",
+        Some(_) => "Convergence and warnings",
+    }
+}
+
+/// Whether its chains agree, why the run failed, if it did, and then its warnings.
 pub fn warnings(detail: &Detail, width: u16) -> Vec<Line<'static>> {
     let failure = detail.status.message.iter().map(|text| (Span::styled("✗ ", theme::BAD), text));
     let warnings = detail.warnings.iter().map(|text| (Span::styled("! ", theme::WARNING), text));
-    failure.chain(warnings).flat_map(|(mark, text)| wrap(mark, text, theme::PLAIN, width)).collect()
+    let mut lines = agreement(detail, width);
+    lines.extend(failure.chain(warnings).flat_map(|(mark, text)| wrap(mark, text, theme::PLAIN, width)));
+    lines
 }
 
 #[cfg(test)]

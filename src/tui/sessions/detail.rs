@@ -1,15 +1,19 @@
 //! All that is shown of one run, kept up with by reading only what was appended.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use crate::learn::ModelView;
-use crate::session::{Session, Settings, Status, Trace};
+use crate::session::{Agreement, Session, Settings, State, Status, Trace};
 use crate::tui::widgets::{Sample, Thinned};
 
 /// More curves than this cannot be told apart.
 const MOST_CHAINS: usize = 32;
 /// `iteration` and `seconds` are axes, not curves.
 const AXES: usize = 2;
+/// R-hat takes whole traces, so a live run's is renewed only after this many times as long as it took.
+const REST: u32 = 10;
+const SHORTEST_REST: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Detail {
@@ -22,12 +26,24 @@ pub struct Detail {
     /// The chain with the highest log-likelihood just now, which `model` is of.
     pub leader: usize,
     pub model: Option<ModelView>,
+    /// Of a sampler.
+    pub agreement: Option<Agreement>,
     pub warnings: Vec<String>,
 }
 
 pub struct Follower {
     session: Session,
     chains: Vec<ThinnedTrace>,
+    /// A sampler's further chains, which count for its agreement.
+    undrawn: Vec<Trace>,
+    measured: Option<Measured>,
+}
+
+struct Measured {
+    agreement: Agreement,
+    /// The run's state, and the seconds of each trace's last row.
+    of: (State, Vec<Option<f64>>),
+    rests_until: Instant,
 }
 
 impl Follower {
@@ -38,7 +54,28 @@ impl Follower {
             taken: 0,
             seconds: 0.0,
         };
-        Self { chains: (0..session.settings().chains.min(MOST_CHAINS)).map(chain).collect(), session }
+        let count = session.settings().chains;
+        let undrawn = (MOST_CHAINS..count).map(|number| session.trace(number)).collect();
+        Self { chains: (0..count.min(MOST_CHAINS)).map(chain).collect(), undrawn, measured: None, session }
+    }
+
+    fn agreement(&mut self, state: State) -> Option<Agreement> {
+        if !self.session.settings().method.is_sampler() {
+            return None;
+        }
+        let start = Instant::now();
+        if state != State::Running || self.measured.as_ref().is_none_or(|old| start >= old.rests_until) {
+            // One that cannot be read stays short, which the verdict then says.
+            self.undrawn.iter_mut().for_each(|trace| _ = trace.refresh());
+            let traces: Vec<_> = self.chains.iter().map(|chain| &chain.trace).chain(&self.undrawn).collect();
+            let of = (state, traces.iter().map(|trace| trace.column("seconds")?.last().copied()).collect());
+            if self.measured.as_ref().is_none_or(|old| old.of != of) {
+                let agreement = Agreement::of(&traces, state);
+                let rests_until = Instant::now() + (start.elapsed() * REST).max(SHORTEST_REST);
+                self.measured = Some(Measured { agreement, of, rests_until });
+            }
+        }
+        self.measured.as_ref().map(|measured| measured.agreement)
     }
 
     pub fn path(&self) -> &Path {
@@ -55,6 +92,7 @@ impl Follower {
             warnings
                 .extend(damage.map(|line| format!("the trace of chain {number} is damaged at line {line}")));
         }
+        let agreement = self.agreement(status.state);
         let names = self.chains.iter().map(|chain| chain.trace.names()).max_by_key(|names| names.len());
         let scores = status
             .chains
@@ -70,6 +108,7 @@ impl Follower {
             model: self.session.view(leader),
             status,
             leader,
+            agreement,
             warnings,
         }
     }

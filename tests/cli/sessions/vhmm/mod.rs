@@ -1,5 +1,6 @@
 //! `train vhmm`, and what can be exported from it.
 
+mod agreement;
 mod exporting;
 mod resuming;
 mod starting;
