@@ -12,10 +12,4 @@ impl Session {
     pub fn current_trees(&self, chain: usize) -> Option<Vec<(usize, Tree)>> {
         self.settings.method.draws_trees().then(|| read_trees(&fs::read(self.chain(chain).hidden()).ok()?))?
     }
-
-    /// The 95% credible intervals, in the order of the rules of [`Self::learned_grammar`]. None before the
-    /// first checkpoint, and for a method that has no posterior over rules.
-    pub fn rule_intervals(&self, chain: usize) -> Option<Vec<(f64, f64)>> {
-        self.learned_estimate(Some(chain)).ok()?.value.intervals()
-    }
 }

@@ -2,6 +2,7 @@
 
 mod editing;
 mod exploring;
+mod sampling;
 mod timeline;
 
 use std::fmt::Write;

@@ -100,6 +100,14 @@ pub enum News {
     Corpus(PathBuf, TextOptions),
     /// The run that is selected in view 2.
     Run(PathBuf),
+    /// Of a learned grammar that is about to be opened.
+    Intervals(Arc<Intervals>),
+}
+
+/// The 95% credible interval of each rule of a grammar.
+pub struct Intervals {
+    pub grammar: Grammar,
+    pub bounds: Vec<(f64, f64)>,
 }
 
 /// What would lose unsaved edits, or go on without them.

@@ -47,15 +47,52 @@ const fn field(
     Field { name, label, kind, default, help }
 }
 
+const CHARS: Field =
+    field("--chars", "Characters", Kind::Switch, "", "Take each character as a token, instead of each word.");
+const LOWERCASE: Field =
+    field("--lowercase", "Lower case", Kind::Switch, "", "Turn the corpus into lower case.");
+const HOLDOUT: Field =
+    field("--holdout", "Held-out data", Kind::File, "none", "Scored as the run goes, never learned from.");
+const CHAINS: Field =
+    field("--chains", "Chains", Kind::Text, "1", "Sample from this many starting points, side by side.");
+const ENGINE: Field = field(
+    "--engine",
+    "Engine",
+    Kind::Choice(&["auto", "linear", "chart"]),
+    "",
+    "auto takes the cheaper one.",
+);
+const SEED: Field = field("--seed", "Seed", Kind::Text, "random", "The same seed gives the same run.");
+const SAVE_IN: Field = field(
+    SESSION,
+    "Save in",
+    Kind::Text,
+    "a new folder in sessions/",
+    "The run's folder, which must not exist yet.",
+);
+const SENTENCES: Field =
+    field(CORPUS, "Corpus", Kind::File, "", "The data to learn from, one sequence a line.");
+const RULES: Field =
+    field(GRAMMAR, "Grammar", Kind::File, "", "The rules, with the probabilities to start from.");
+const SAMPLER: Field = field(
+    "--sampler",
+    "Sampler",
+    Kind::Choice(&["default", "gibbs", "mh", "slice", "gibbs-slice"]),
+    "",
+    "How a sweep redraws the trees.",
+);
+const TREE_SWEEPS: Field =
+    field("--iterations", "Sweeps", Kind::Text, "1000", "How many times to redraw every tree.");
+
 #[rustfmt::skip]
 pub const ALL: &[Learner] = &[Learner {
     name: "em",
     title: "fit a grammar's probabilities by EM",
     fields: &[
-        field(GRAMMAR, "Grammar", Kind::File, "", "The rules, with the probabilities to start from."),
-        field(CORPUS, "Corpus", Kind::File, "", "The data to learn from, one sequence a line."),
-        field("--chars", "Characters", Kind::Switch, "", "Take each character as a token, instead of each word."),
-        field("--lowercase", "Lower case", Kind::Switch, "", "Turn the corpus into lower case."),
+        RULES,
+        SENTENCES,
+        CHARS,
+        LOWERCASE,
         field("--holdout", "Held-out data", Kind::File, "none", "Scored at each iteration, never learned from."),
         field("--iterations", "Iterations", Kind::Text, "1000", "The most to do. EM stops sooner when it converges."),
         field("--tolerance", "Tolerance", Kind::Text, "1e-7", "Stop when the relative gain falls below this; 0 never stops early."),
@@ -64,9 +101,26 @@ pub const ALL: &[Learner] = &[Learner {
         field("--alpha", "Pseudo-count", Kind::Text, "0; 1 if variational", "Added to every rule's count. If variational, the Dirichlet prior."),
         field("--variational", "Variational", Kind::Switch, "", "Mean-field Bayes. A prior below 1 favours few rules."),
         field("--untied", "Untied", Kind::Switch, "", "Train a left-acyclic grammar's HHMM, each parameter on its own."),
-        field("--engine", "Engine", Kind::Choice(&["auto", "linear", "chart"]), "", "auto takes the cheaper one."),
-        field("--seed", "Seed", Kind::Text, "random", "The same seed gives the same run."),
-        field(SESSION, "Save in", Kind::Text, "a new folder in sessions/", "The run's folder, which must not exist yet."),
+        ENGINE,
+        SEED,
+        SAVE_IN,
+    ],
+}, Learner {
+    name: "mcmc",
+    title: "sample a grammar's posterior",
+    fields: &[
+        RULES,
+        SENTENCES,
+        CHARS,
+        LOWERCASE,
+        SAMPLER,
+        field("--alpha", "Prior", Kind::Text, "1", "The Dirichlet prior of each rule. Below 1 it favours few rules."),
+        HOLDOUT,
+        TREE_SWEEPS,
+        CHAINS,
+        ENGINE,
+        SEED,
+        SAVE_IN,
     ],
 }, Learner {
     name: "vhmm",
@@ -77,17 +131,17 @@ pub const ALL: &[Learner] = &[Learner {
         field("--time-column", "Time column", Kind::Text, "none", "Labels the axis. A step back or a gap starts a new sequence."),
         field("--sequence-column", "Sequences by", Kind::Text, "none", "The column whose change starts a new sequence."),
         field("--label-column", "Label column", Kind::Text, "none", "Gold labels: shown and scored, never learned from."),
-        field("--chars", "Characters", Kind::Switch, "", "Take each character as a token, instead of each word."),
+        CHARS,
         field("--lowercase", "Lower case", Kind::Switch, "", "Turn the text into lower case."),
         field("--max-states", "Most states", Kind::Text, "no limit", "An upper bound on the number of states."),
         field("--states", "First states", Kind::Text, "by the data", "The number of states to start with."),
         field("--max-order", "Highest order", Kind::Text, "3", "The most states that a step may look back at."),
         field("--order", "Fixed order", Kind::Text, "variable", "Every step looks back this far; 1 is an ordinary HMM."),
         field("--emission", "Emission", Kind::Choice(&["by the data", "spelling", "dirichlet", "gaussian", "gaussian-shared"]), "", "How a state produces words or numbers."),
-        field("--holdout", "Held-out data", Kind::File, "none", "Scored as the run goes, never learned from."),
+        HOLDOUT,
         field("--iterations", "Sweeps", Kind::Text, "1000", "How many times to resample every step."),
-        field("--chains", "Chains", Kind::Text, "1", "Sample from this many starting points, side by side."),
-        field("--seed", "Seed", Kind::Text, "random", "The same seed gives the same run."),
-        field(SESSION, "Save in", Kind::Text, "a new folder in sessions/", "The run's folder, which must not exist yet."),
+        CHAINS,
+        SEED,
+        SAVE_IN,
     ],
 }];

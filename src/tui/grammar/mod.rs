@@ -18,6 +18,7 @@ pub use document::recovery_folder;
 pub use editor::SourcePane;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crossterm::event::Event;
 use ratatui::Frame;
@@ -25,7 +26,7 @@ use ratatui::layout::Rect;
 
 use super::commands::{Command, ViewId};
 use super::shell::Waker;
-use super::view::{Requests, Step, Target, View};
+use super::view::{Intervals, News, Requests, Step, Target, View};
 use super::widgets::{pane, placeholder};
 use desk::Desk;
 use document::Document;
@@ -45,13 +46,21 @@ pub struct GrammarView {
     desk: Option<Desk>,
     /// What to say after quitting, of the grammars that were closed.
     last_copy: Option<String>,
+    /// For the next grammar that is opened.
+    intervals: Option<Arc<Intervals>>,
     recovery_folder: PathBuf,
     waker: Waker,
 }
 
 impl GrammarView {
     pub fn new(recovery_folder: &Path, waker: &Waker) -> Self {
-        Self { desk: None, last_copy: None, recovery_folder: recovery_folder.into(), waker: waker.clone() }
+        Self {
+            desk: None,
+            last_copy: None,
+            intervals: None,
+            recovery_folder: recovery_folder.into(),
+            waker: waker.clone(),
+        }
     }
 
     fn close_desk(&mut self) -> Option<SourcePane> {
@@ -127,7 +136,14 @@ impl View for GrammarView {
         if let Some(previous) = self.close_desk() {
             document.source.inherit_clipboard(previous);
         }
-        self.desk = Some(Desk::new(document, &self.waker));
+        let desk = self.desk.insert(Desk::new(document, &self.waker));
+        desk.insight.set_intervals(self.intervals.take());
+    }
+
+    fn hear(&mut self, news: &News) {
+        if let News::Intervals(intervals) = news {
+            self.intervals = Some(intervals.clone());
+        }
     }
 
     fn refresh(&mut self, requests: &mut Requests) -> bool {

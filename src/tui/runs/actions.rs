@@ -1,12 +1,13 @@
 //! What can be done to a run. Each may wait for the disk or a process, and ends in a request.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::Result;
 
 use crate::grammar::write_pcfg;
 use crate::session::{Role, Session, State};
-use crate::tui::view::{News, Request, Target};
+use crate::tui::view::{Intervals, News, Request, Target};
 
 pub type Action = fn(&Session, &str) -> Result<Request>;
 
@@ -30,11 +31,14 @@ pub fn stop_or_resume(session: &Session, name: &str) -> Result<Request> {
 }
 
 pub fn open_learned_grammar(session: &Session, name: &str) -> Result<Request> {
-    let learned = session.learned_grammar(None)?;
+    let learned = session.learned_estimate(None)?;
     let mut text = format!("# Learned by chain {} in {} iterations.\n", learned.chain, learned.iteration);
     text.extend(learned.warning.map(|warning| format!("# {warning}\n")));
-    text += &write_pcfg(&learned.value);
-    let mut requests = vec![Request::Open(Target::GrammarText { name: format!("{name} (learned)"), text })];
+    text += &write_pcfg(&learned.value.grammar);
+    let intervals =
+        learned.value.intervals().map(|bounds| Intervals { grammar: learned.value.grammar, bounds });
+    let mut requests = Vec::from_iter(intervals.map(|all| Request::Announce(News::Intervals(Arc::new(all)))));
+    requests.push(Request::Open(Target::GrammarText { name: format!("{name} (learned)"), text }));
     let settings = session.settings();
     let corpus = settings.inputs.iter().find(|input| input.role == Role::Data);
     requests.extend(

@@ -30,7 +30,7 @@ fn settled(bench: &mut Bench, (width, height): (u16, u16), texts: &[&str]) -> St
     }
 }
 
-fn shows(bench: &mut Bench, text: &str) -> String {
+pub fn shows(bench: &mut Bench, text: &str) -> String {
     settled(bench, (80, 24), &[text])
 }
 

@@ -1,10 +1,12 @@
 //! View 4: parses drawn as trees.
 //!
-//! `diagram` and `viewport` draw any tree; `parses` and `sentences` are where these ones come from.
+//! `diagram` and `viewport` draw any tree; `parses` and `sentences` are where the best ones come from,
+//! and `sampled` shows those of an MCMC run instead.
 
 mod diagram;
 mod panes;
 mod parses;
+mod sampled;
 mod sentences;
 #[cfg(test)]
 mod tests;
@@ -24,6 +26,7 @@ use super::widgets::{Selection, click, shown_path};
 use crate::data::TextOptions;
 use crate::grammar::Grammar;
 use parses::Parses;
+use sampled::SampledTrees;
 use sentences::SentenceList;
 use viewport::Viewport;
 
@@ -50,6 +53,13 @@ pub struct TreesView {
     viewport: Viewport,
     focus: Pane,
     areas: [Rect; 3],
+    /// Of the run that is selected in view 2.
+    sampled: Option<SampledTrees>,
+    /// Whether the user last turned to a run, rather than to a grammar.
+    prefers_sampled: bool,
+    /// The first run is selected without the user.
+    has_heard_of_run: bool,
+    waker: Waker,
 }
 
 impl TreesView {
@@ -66,7 +76,15 @@ impl TreesView {
             viewport: Viewport::default(),
             focus: Pane::Sentences,
             areas: [Rect::ZERO; 3],
+            sampled: None,
+            prefers_sampled: true,
+            has_heard_of_run: false,
+            waker: waker.clone(),
         }
+    }
+
+    fn shown_samples(&mut self) -> Option<&mut SampledTrees> {
+        self.sampled.as_mut().filter(|_| self.prefers_sampled)
     }
 
     /// Called on drawing, so that nothing is parsed while another view is shown.
@@ -95,6 +113,7 @@ impl TreesView {
     fn begin_grammar(&mut self, name: String) {
         (self.name, self.grammar, self.broken) = (Some(name), None, false);
         self.sentences.set_tried("");
+        self.prefers_sampled = false;
     }
 }
 
@@ -104,16 +123,29 @@ impl View for TreesView {
     }
 
     fn subject(&self) -> String {
-        self.name.clone().unwrap_or_default()
+        let run = self.sampled.as_ref().filter(|_| self.prefers_sampled).map(SampledTrees::name);
+        run.or(self.name.clone()).unwrap_or_default()
     }
 
     fn draw(&mut self, frame: &mut Frame, area: Rect) {
+        if let Some(sampled) = self.shown_samples() {
+            return sampled.draw(frame, area);
+        }
         self.ask();
         self.draw_panes(frame, area);
     }
 
     fn perform(&mut self, command: Command, requests: &mut Requests) {
+        match (command, self.shown_samples()) {
+            (Command::NextPane, Some(sampled)) => return sampled.next_pane(),
+            (Command::Move(motion), Some(sampled)) => return sampled.go(motion),
+            _ => {}
+        }
         match command {
+            Command::SampledTrees if self.sampled.is_some() => self.prefers_sampled ^= true,
+            Command::SampledTrees => {
+                requests.push(Request::Say("Select a run that samples trees in view 2 first.".into()))
+            }
             Command::NextPane => self.focus = PANES[(self.focus as usize + 1) % PANES.len()],
             Command::Move(motion) => self.go(self.focus, motion),
             Command::NextParse => self.go(Pane::Parses, Motion::Down),
@@ -125,6 +157,9 @@ impl View for TreesView {
 
     fn intercept(&mut self, event: &Event) -> bool {
         let Some(position) = click(event) else { return false };
+        if let Some(sampled) = self.shown_samples() {
+            return sampled.click(position);
+        }
         let Some(place) = self.areas.iter().position(|area| area.contains(position)) else { return false };
         self.focus = PANES[place];
         match (self.focus, &self.parses) {
@@ -144,6 +179,7 @@ impl View for TreesView {
                 }
             }
             Target::GrammarText { name, .. } => self.begin_grammar(name.clone()),
+            Target::Session(_) => self.prefers_sampled = true,
             Target::Corpus(path) => self.sentences.load(path.clone(), TextOptions::default()),
             _ => {}
         }
@@ -155,14 +191,21 @@ impl View for TreesView {
             News::Grammar(grammar) => {
                 (self.grammar, self.broken, self.asked) = (grammar.clone(), false, None)
             }
-            News::Tried(text) => self.sentences.set_tried(text),
+            News::Tried(text) => {
+                self.sentences.set_tried(text);
+                self.prefers_sampled = false;
+            }
             News::Corpus(path, options) => self.sentences.load(path.clone(), *options),
-            News::Run(_) => {}
+            News::Run(path) => {
+                self.sampled = SampledTrees::open(path, &self.waker);
+                self.prefers_sampled |= std::mem::replace(&mut self.has_heard_of_run, true);
+            }
+            News::Intervals(_) => {}
         }
     }
 
     fn refresh(&mut self, _: &mut Requests) -> bool {
-        let loaded = self.sentences.refresh();
+        let loaded = self.sentences.refresh() | self.sampled.as_mut().is_some_and(SampledTrees::refresh);
         let Some(parses) = self.parsing.take() else { return loaded };
         self.parses = Some(parses);
         (self.rank.index, self.viewport) = (0, Viewport::default());

@@ -11,7 +11,7 @@ use super::{PANES, Pane, TreesView};
 use crate::tui::theme;
 use crate::tui::widgets::{caption, format, is_small, pane, placeholder};
 
-const LISTS_BESIDE_FROM: u16 = 120;
+pub const LISTS_BESIDE_FROM: u16 = 120;
 /// A frame and its padding.
 const FRAME_WIDTH: usize = 4;
 const FRAME_HEIGHT: usize = 2;
@@ -51,7 +51,8 @@ impl TreesView {
             _ => return None,
         };
         let failure = self.sentences.failure.as_deref().unwrap_or_default();
-        Some(format!("The parses of a sentence are drawn here as trees.\n\n{step}\n\n{failure}"))
+        let sampled = if self.sampled.is_some() { " Press s for the run's sampled trees." } else { "" };
+        Some(format!("The parses of a sentence are drawn here as trees.\n\n{step}{sampled}\n\n{failure}"))
     }
 
     fn draw_ranks(&mut self, frame: &mut Frame, area: Rect) {

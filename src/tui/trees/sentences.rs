@@ -14,10 +14,10 @@ use crate::tui::shell::{Job, Waker};
 use crate::tui::theme;
 use crate::tui::widgets::{Selection, caption, fit, format, pane, placeholder};
 
-const MOST_SENTENCES: usize = 100_000;
+pub const MOST_SENTENCES: usize = 100_000;
 
 /// With their line numbers.
-type Lines = Vec<(usize, String)>;
+pub type Lines = Vec<(usize, String)>;
 
 pub struct SentenceList {
     tried: Option<String>,
@@ -46,6 +46,16 @@ impl SentenceList {
             });
             Ok(lines.collect())
         });
+    }
+
+    /// Keeps the place in the list.
+    pub fn replace(&mut self, lines: Lines) {
+        (self.name, self.lines) = ("Sentences".into(), lines);
+        self.selection.index = self.selection.index.min(self.count().saturating_sub(1));
+    }
+
+    pub fn index(&self) -> usize {
+        self.selection.index
     }
 
     pub fn set_tried(&mut self, text: &str) {

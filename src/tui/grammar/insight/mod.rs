@@ -19,7 +19,7 @@ use crate::diagnostic::Span;
 use crate::grammar::Grammar;
 use crate::tui::commands::{Command, Motion, ViewId};
 use crate::tui::shell::Waker;
-use crate::tui::view::{News, Request, Requests};
+use crate::tui::view::{Intervals, News, Request, Requests};
 use crate::tui::widgets::click;
 use hhmm::HhmmPane;
 use lengths::LengthsPane;
@@ -121,6 +121,11 @@ impl Insight {
         if let Some(analysed) = analysed {
             (self.analysed, self.behind) = (Some(Arc::new(analysed)), [true; PANES.len()]);
         }
+    }
+
+    /// They are shown for as long as the text is the grammar that they belong to.
+    pub fn set_intervals(&mut self, intervals: Option<Arc<Intervals>>) {
+        self.rules.intervals = intervals;
     }
 
     fn catch_up(&mut self, id: PaneId) {

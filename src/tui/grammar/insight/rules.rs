@@ -10,22 +10,31 @@ use ratatui::text::Line;
 use super::layout::row_style;
 use super::{Analysed, Pane};
 use crate::diagnostic::Span;
-use crate::grammar::RuleId;
+use crate::grammar::{Grammar, RuleId};
 use crate::tui::commands::Motion;
 use crate::tui::shell::{Job, Waker};
 use crate::tui::theme;
+use crate::tui::view::Intervals;
 use crate::tui::widgets::{Selection, fit, format};
 
 struct Column {
     title: &'static str,
-    value: fn(&Analysed, RuleId) -> f64,
+    /// Whether it is there only with credible intervals.
+    is_bound: bool,
+    value: fn(&Table, RuleId) -> f64,
 }
 
-const COLUMNS: [Column; 3] = [
-    Column { title: "prob", value: |analysed, rule| analysed.grammar.probability(rule) },
-    Column { title: "uses", value: |analysed, rule| analysed.report.moments.rules[rule.index()].mean },
-    Column { title: "spread", value: spread },
+#[rustfmt::skip]
+static COLUMNS: [Column; 5] = [
+    Column { title: "prob", is_bound: false, value: |table, rule| table.analysed.grammar.probability(rule) },
+    Column { title: "2.5%", is_bound: true, value: |table, rule| table.bounds[rule.index()].0 },
+    Column { title: "97.5%", is_bound: true, value: |table, rule| table.bounds[rule.index()].1 },
+    Column { title: "uses", is_bound: false, value: |table, rule| table.analysed.report.moments.rules[rule.index()].mean },
+    Column { title: "spread", is_bound: false, value: |table, rule| spread(&table.analysed, rule) },
 ];
+/// Columns beyond these are shown only if they leave the rule its width.
+const FEWEST_COLUMNS: usize = 3;
+const RULE_WIDTH: usize = 20;
 const COLUMN_WIDTH: usize = 8;
 
 /// A count that cannot vary has 0, rather than what rounding leaves of its variance.
@@ -35,6 +44,7 @@ fn spread(analysed: &Analysed, rule: RuleId) -> f64 {
 }
 
 pub struct RulesPane {
+    pub intervals: Option<Arc<Intervals>>,
     analysed: Option<Arc<Analysed>>,
     /// The column to sort by, from 1; 0 for the order of the file.
     sorting: usize,
@@ -45,20 +55,39 @@ pub struct RulesPane {
 
 struct Table {
     analysed: Arc<Analysed>,
+    /// Of each rule's credible interval, or empty.
+    bounds: Vec<(f64, f64)>,
+    columns: Vec<&'static Column>,
     sorting: usize,
     order: Vec<RuleId>,
 }
 
 impl Table {
     /// The largest first, and the unknown last.
-    fn new(analysed: Arc<Analysed>, sorting: usize) -> Self {
+    fn new(analysed: Arc<Analysed>, intervals: Option<&Intervals>, sorting: usize) -> Self {
+        let intervals = intervals.filter(|intervals| is_same(&intervals.grammar, &analysed.grammar));
+        let bounds = intervals.map(|intervals| intervals.bounds.clone()).unwrap_or_default();
+        let columns: Vec<_> =
+            COLUMNS.iter().filter(|column| !column.is_bound || !bounds.is_empty()).collect();
         let mut order: Vec<_> = analysed.grammar.rule_ids().collect();
-        if let Some(column) = sorting.checked_sub(1).map(|index| &COLUMNS[index]) {
-            let key = |rule| (column.value)(&analysed, rule).max(-1.0);
+        let mut table =
+            Self { analysed, bounds, sorting: sorting.min(columns.len()), columns, order: Vec::new() };
+        if let Some(column) = table.sorting.checked_sub(1).map(|index| table.columns[index]) {
+            let key = |rule| (column.value)(&table, rule).max(-1.0);
             order.sort_by(|&first, &second| key(second).total_cmp(&key(first)));
         }
-        Self { analysed, sorting, order }
+        table.order = order;
+        table
     }
+}
+
+/// But for the rounding that reading brings, when it normalises the weights.
+fn is_same(one: &Grammar, other: &Grammar) -> bool {
+    one.rules().len() == other.rules().len()
+        && one.rule_ids().all(|rule| {
+            one.rule_text(rule) == other.rule_text(rule)
+                && (one.probability(rule) - other.probability(rule)).abs() < 1e-9
+        })
 }
 
 fn figure(value: f64) -> String {
@@ -75,6 +104,7 @@ fn figure(value: f64) -> String {
 impl RulesPane {
     pub fn new(waker: &Waker) -> Self {
         Self {
+            intervals: None,
             analysed: None,
             sorting: 0,
             job: Job::new(waker),
@@ -85,7 +115,8 @@ impl RulesPane {
 
     fn ask(&mut self) {
         let (Some(analysed), sorting) = (self.analysed.clone(), self.sorting) else { return };
-        self.job.request(move || Table::new(analysed, sorting));
+        let intervals = self.intervals.clone();
+        self.job.request(move || Table::new(analysed, intervals.as_deref(), sorting));
     }
 
     fn count(&self) -> usize {
@@ -109,23 +140,28 @@ impl Pane for RulesPane {
     }
 
     fn draw(&mut self, frame: &mut Frame, inside: Rect, focused: bool) {
-        let Some(Table { analysed, sorting, order }) = &self.table else { return };
+        let Some(table @ Table { analysed, columns, sorting, order, .. }) = &self.table else { return };
         let [head, body] = Layout::vertical([Length(1), Fill(1)]).areas(inside);
-        let room = usize::from(inside.width).saturating_sub(COLUMNS.len() * COLUMN_WIDTH);
-        let row = |rule: &str, cells: [String; COLUMNS.len()]| {
-            fit(rule, room) + &cells.map(|cell| format!("{cell:>COLUMN_WIDTH$}")).concat()
-        };
+        let width = usize::from(inside.width);
+        let count = (width.saturating_sub(RULE_WIDTH) / COLUMN_WIDTH).clamp(FEWEST_COLUMNS, columns.len());
+        // The column that is sorted by is always among them.
+        let shown = || (1..).zip(columns).skip(sorting.saturating_sub(count)).take(count);
+        let room = width.saturating_sub(count * COLUMN_WIDTH);
+        let cell = |text: String| format!("{text:>COLUMN_WIDTH$}");
         let marked = |title: &str, place| format!("{}{title}", if place == *sorting { "▼" } else { "" });
-        let titles = std::array::from_fn(|index| marked(COLUMNS[index].title, index + 1));
-        frame.render_widget(Line::styled(row("rule", titles), theme::STRONG), head);
+        let titles: String = shown().map(|(place, column)| cell(marked(column.title, place))).collect();
+        frame.render_widget(Line::styled(fit("rule", room) + &titles, theme::STRONG), head);
         for (place, index) in body.rows().zip(self.selection.window(body, order.len())) {
-            let cells = COLUMNS.map(|column| figure((column.value)(analysed, order[index])));
-            let text = row(&analysed.grammar.rule_text(order[index]), cells);
+            let mut text = fit(&analysed.grammar.rule_text(order[index]), room);
+            text.extend(shown().map(|(_, column)| cell(figure((column.value)(table, order[index])))));
             frame.render_widget(Line::styled(text, row_style(index == self.selection.index, focused)), place);
         }
     }
 
     fn caption(&self, focused: bool) -> String {
+        if !focused && self.table.as_ref().is_some_and(|table| !table.bounds.is_empty()) {
+            return "mean and 95% credible interval".into();
+        }
         if !focused {
             return "uses in a derivation: mean, deviation".into();
         }
@@ -134,12 +170,13 @@ impl Pane for RulesPane {
     }
 
     fn go(&mut self, motion: Motion) {
+        let columns = self.table.as_ref().map_or(FEWEST_COLUMNS, |table| table.columns.len());
         let step = match motion {
             Motion::Right => 1,
-            Motion::Left => COLUMNS.len(),
+            Motion::Left => columns,
             _ => return self.selection.go(motion, self.count()),
         };
-        (self.sorting, self.selection.index) = ((self.sorting + step) % (COLUMNS.len() + 1), 0);
+        (self.sorting, self.selection.index) = ((self.sorting + step) % (columns + 1), 0);
         self.ask();
     }
 
