@@ -144,4 +144,19 @@ pub const ALL: &[Learner] = &[Learner {
         SEED,
         SAVE_IN,
     ],
+}, Learner {
+    name: "hdp",
+    title: "learn a grammar from a bare corpus",
+    fields: &[
+        SENTENCES,
+        CHARS,
+        LOWERCASE,
+        SAMPLER,
+        field("--symbols", "Most symbols", Kind::Text, "20", "The most nonterminals that the grammar may use."),
+        HOLDOUT,
+        TREE_SWEEPS,
+        CHAINS,
+        SEED,
+        SAVE_IN,
+    ],
 }];
