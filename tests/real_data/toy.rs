@@ -25,5 +25,5 @@ fn the_toy_model_is_found_from_random_states() {
     assert!((5..=6).contains(&(0..20).filter(|&state| size(state) * 100 > rows.len()).count()));
     // The last symbol comes only after a pair of states.
     let fours: Vec<_> = rows.iter().filter(|row| row[0] == "e").collect();
-    assert!(fours.iter().filter(|row| row[2].as_str() >= "2").count() * 10 > fours.len() * 9);
+    assert!(fours.iter().filter(|row| row[2] == "2").count() * 10 > fours.len() * 9);
 }

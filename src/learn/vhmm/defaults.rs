@@ -5,6 +5,10 @@ use crate::data::Observations;
 
 const MAX_ORDER: usize = 3;
 const ORDER_PRIOR: [f64; 2] = [1.0, 1.0];
+/// On a long text of few symbols, a context that is longer than needed costs almost nothing. Under a flat
+/// prior, chance would then decide which order is reported.
+const ORDER_PRIOR_FOR_AN_ALPHABET: [f64; 2] = [9.0, 1.0];
+const LONG_TEXT: usize = 1000;
 const ALPHA: f64 = 1.0;
 const GAMMA: f64 = 1.0;
 
@@ -33,6 +37,8 @@ impl VhmmFlags {
                 (emission, Init::Classes, by_size(self.max_states.unwrap_or(STATES_FOR_WORDS).max(2)))
             }
         };
+        let is_long_alphabet = init == Init::Random && steps >= LONG_TEXT;
+        let order_prior = if is_long_alphabet { ORDER_PRIOR_FOR_AN_ALPHABET } else { ORDER_PRIOR };
         VhmmSettings {
             emission: self.emission.unwrap_or(emission),
             init: self.init.unwrap_or(init),
@@ -40,7 +46,7 @@ impl VhmmFlags {
             max_states: self.max_states,
             max_order: self.order.or(self.max_order).unwrap_or(MAX_ORDER),
             fixed_order: self.order.is_some(),
-            order_prior: self.order_prior.unwrap_or(ORDER_PRIOR),
+            order_prior: self.order_prior.unwrap_or(order_prior),
             alpha: self.alpha.unwrap_or(ALPHA),
             gamma: self.gamma.unwrap_or(GAMMA),
             phi: self.phi,

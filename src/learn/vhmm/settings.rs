@@ -70,7 +70,7 @@ pub struct VhmmFlags {
     /// The pseudo-count of each word under --emission dirichlet [default: learned]
     #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = prior)]
     pub phi: Option<f64>,
-    /// The Beta prior of stopping at a context; a larger GO favours higher orders [default: 1,1]
+    /// The Beta prior of stopping at a context; a larger GO favours higher orders [default: 1,1, or 9,1 on a long text of few symbols]
     #[arg(long, value_name = "STOP,GO", allow_hyphen_values = true, value_parser = two_priors)]
     pub order_prior: Option<[f64; 2]>,
     /// Above 1 the beam is wider: sweeps are slower and move further [default: 1]
