@@ -10,8 +10,8 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::em::maximise;
-use super::trees::{Counts, Estimate, Run, SavedRun, TreeData};
-use super::{Learner, ModelView, Sample, Step, moved_rules};
+use super::trees::{Counts, Estimate, Posterior, Run, SavedRun, TreeData};
+use super::{Learner, ModelView, Sample, Step, moved_rules, restarts_at};
 use crate::data::Corpus;
 use crate::grammar::Grammar;
 use crate::infer::EngineChoice;
@@ -52,11 +52,16 @@ impl McmcProblem {
 pub struct Mcmc {
     problem: Arc<McmcProblem>,
     run: Run,
+    /// Over the second half of the planned sweeps, once that has begun.
+    posterior: Posterior,
+    /// What [`Learner::plan`] was told.
+    planned: u64,
 }
 
 #[derive(Serialize, Deserialize)]
 struct SavedMcmc {
     run: SavedRun,
+    posterior: Posterior,
 }
 
 impl SavedMcmc {
@@ -68,7 +73,7 @@ impl SavedMcmc {
 /// The posterior mean of a chain that saved `saved`; the grammar as written if it has not begun.
 pub fn learned_estimate(written: Grammar, saved: Option<&[u8]>) -> Result<Estimate> {
     let Some(saved) = saved.map(SavedMcmc::read).transpose()? else { return Ok(written.into()) };
-    let posterior = saved.run.posterior(written.rules().len())?;
+    let posterior = saved.posterior.checked(written.rules().len())?;
     // This takes out the rounding of the sums, so that pinned and lone rules keep their exact values.
     let means = maximise(&written, written.probabilities(), &posterior.means());
     Ok(Estimate { grammar: written.with_probabilities(means), mean_squares: Some(posterior.mean_squares()) })
@@ -76,12 +81,16 @@ pub fn learned_estimate(written: Grammar, saved: Option<&[u8]>) -> Result<Estima
 
 impl Mcmc {
     pub fn new(problem: Arc<McmcProblem>, random: Random) -> Self {
-        Self { run: Run::start(&problem.data, problem.prior(), &problem.written, random), problem }
+        Self::around(Run::start(&problem.data, problem.prior(), &problem.written, random), problem)
     }
 
     /// Draws no trees, and is good only for [`Learner::restore`].
     pub fn blank(problem: Arc<McmcProblem>, random: Random) -> Self {
-        Self { run: Run::blank(problem.prior(), random), problem }
+        Self::around(Run::blank(problem.prior(), random), problem)
+    }
+
+    fn around(run: Run, problem: Arc<McmcProblem>) -> Self {
+        Self { run, posterior: Posterior::new(problem.written.len()), planned: u64::MAX, problem }
     }
 }
 
@@ -91,12 +100,17 @@ impl Learner for Mcmc {
     }
 
     fn plan(&mut self, total: u64) {
-        self.run.planned = total;
+        self.planned = total;
     }
 
     fn iterate(&mut self) -> Result<Step> {
         let acceptance = self.run.sweep(&self.problem.data);
-        Ok(self.run.record(&self.problem.data, acceptance))
+        let step = self.run.record(&self.problem.data, acceptance);
+        if restarts_at(self.run.sweeps(), self.planned) {
+            self.posterior = Posterior::new(self.problem.written.len());
+        }
+        self.posterior.add(&self.run.chain.counts);
+        Ok(step)
     }
 
     fn view(&self) -> ModelView {
@@ -110,7 +124,7 @@ impl Learner for Mcmc {
             .for_each(|&rule| is_used[grammar.rule(rule).head.index()] = true);
         let unused = grammar.nonterminals().filter(|head| !is_used[head.index()]);
         ModelView::Rules {
-            moved: moved_rules(grammar, written, &maximise(grammar, written, &self.run.posterior.means())),
+            moved: moved_rules(grammar, written, &maximise(grammar, written, &self.posterior.means())),
             unused: unused.map(|head| grammar.nonterminal_name(head).to_owned()).collect(),
         }
     }
@@ -124,10 +138,14 @@ impl Learner for Mcmc {
     }
 
     fn save(&self) -> Result<Vec<u8>> {
-        Ok(rmp_serde::to_vec_named(&SavedMcmc { run: self.run.save() })?)
+        Ok(rmp_serde::to_vec_named(&SavedMcmc { run: self.run.save(), posterior: self.posterior.clone() })?)
     }
 
     fn restore(&mut self, saved: &[u8]) -> Result<()> {
-        self.run.restore(&self.problem.data, self.problem.prior(), SavedMcmc::read(saved)?.run)
+        let SavedMcmc { run, posterior } = SavedMcmc::read(saved)?;
+        let posterior = posterior.checked(self.problem.written.len())?;
+        self.run.restore(&self.problem.data, self.problem.prior(), run)?;
+        self.posterior = posterior;
+        Ok(())
     }
 }

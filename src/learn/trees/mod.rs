@@ -18,3 +18,5 @@ pub use data::TreeData;
 pub use posterior::{Estimate, Posterior};
 pub use published::read_trees;
 pub use run::{Run, SavedRun};
+
+const MISFIT: &str = "the checkpoint does not fit the inputs; put back those that the run began with";

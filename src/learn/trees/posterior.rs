@@ -3,9 +3,10 @@
 //! Given the trees, its mean and its mean square have closed forms. Their averages over the sweeps estimate the
 //! posterior's own, and a credible interval is that of the Beta distribution with the same two moments.
 
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::Counts;
+use super::{Counts, MISFIT};
 use crate::grammar::{Grammar, RuleId};
 use crate::stats::Beta;
 
@@ -21,19 +22,21 @@ pub struct Posterior {
 }
 
 impl Posterior {
-    pub(super) fn new(rules: usize) -> Self {
+    pub fn new(rules: usize) -> Self {
         Self { sweeps: 0, means: vec![0.0; rules], squares: vec![0.0; rules] }
     }
 
-    pub(super) fn add(&mut self, counts: &Counts) {
+    pub fn add(&mut self, counts: &Counts) {
         self.sweeps += 1;
         let weights = counts.weights();
         self.means.iter_mut().enumerate().for_each(|(rule, sum)| *sum += weights.of(RuleId::new(rule)));
         self.squares.iter_mut().zip(counts.mean_squares()).for_each(|(sum, square)| *sum += square);
     }
 
-    pub(super) fn fits(&self, rules: usize) -> bool {
-        self.means.len() == rules && self.squares.len() == rules
+    /// A saved one, if it is of a grammar with so many rules.
+    pub fn checked(self, rules: usize) -> Result<Self> {
+        ensure!(self.means.len() == rules && self.squares.len() == rules, MISFIT);
+        Ok(self)
     }
 
     pub fn means(&self) -> Vec<f64> {

@@ -1,21 +1,17 @@
-//! A chain with all that a learner keeps around it: its generator, and the tally of its sweeps.
+//! A chain with all that a learner keeps around it: its generator, and the count of its sweeps.
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::published::write_trees;
-use super::{Chain, Counts, Posterior, TreeData};
+use super::{Chain, Counts, MISFIT, TreeData};
 use crate::grammar::RuleId;
-use crate::learn::{Sample, Step, restarts_at};
+use crate::learn::{Sample, Step};
 use crate::stats::Random;
 
 pub struct Run {
     pub chain: Chain,
     pub random: Random,
-    /// Over the second half of the planned sweeps, once that has begun.
-    pub posterior: Posterior,
-    /// What [`crate::learn::Learner::plan`] was told.
-    pub planned: u64,
     sweeps: u64,
 }
 
@@ -24,19 +20,11 @@ pub struct SavedRun {
     sweeps: u64,
     /// The leftmost derivation of each sentence that has a parse.
     trees: Vec<Vec<u32>>,
-    posterior: Posterior,
+
     random: Random,
 }
 
-const MISFIT: &str = "the checkpoint does not fit the inputs; put back those that the run began with";
-
 impl SavedRun {
-    /// `rules` is how many the grammar has.
-    pub fn posterior(&self, rules: usize) -> Result<&Posterior> {
-        ensure!(self.posterior.fits(rules), MISFIT);
-        Ok(&self.posterior)
-    }
-
     /// `counts` has the priors of the saved run, and no uses yet.
     pub fn chain(&self, counts: Counts) -> Result<Chain> {
         ensure!(self.trees.iter().flatten().all(|&rule| (rule as usize) < counts.uses().len()), MISFIT);
@@ -60,8 +48,7 @@ impl Run {
     }
 
     fn around(chain: Chain, random: Random) -> Self {
-        let posterior = Posterior::new(chain.counts.uses().len());
-        Self { chain, random, posterior, planned: u64::MAX, sweeps: 0 }
+        Self { chain, random, sweeps: 0 }
     }
 
     pub fn sweeps(&self) -> u64 {
@@ -73,14 +60,10 @@ impl Run {
         self.chain.sweep(data.sampler, &data.engine, &data.sentences(), &mut self.random)
     }
 
-    /// Ends an iteration: adds it to the tally, and gives its row with [`TreeData::columns`].
+    /// Ends an iteration: counts it, and gives its row with [`TreeData::columns`].
     pub fn record(&mut self, data: &TreeData, acceptance: f64) -> Step {
         let counts = &self.chain.counts;
         self.sweeps += 1;
-        if restarts_at(self.sweeps, self.planned) {
-            self.posterior = Posterior::new(counts.uses().len());
-        }
-        self.posterior.add(counts);
         let holdout = data.holdout.iter().map(|holdout| {
             let model = data.engine.weigh(&counts.weights().probabilities());
             holdout.total(&model.log_probabilities(&holdout.sentences))
@@ -103,17 +86,16 @@ impl Run {
         SavedRun {
             sweeps: self.sweeps,
             trees: self.chain.trees().iter().map(numbers).collect(),
-            posterior: self.posterior.clone(),
+
             random: self.random.clone(),
         }
     }
 
     /// `counts` has the priors of the saved run, and no uses yet.
     pub fn restore(&mut self, data: &TreeData, counts: Counts, saved: SavedRun) -> Result<()> {
-        let (rules, chain) = (counts.uses().len(), saved.chain(counts)?);
-        let SavedRun { sweeps, trees, posterior, random } = saved;
-        ensure!(posterior.fits(rules) && trees.len() == data.sentences().len(), MISFIT);
-        *self = Self { chain, random, posterior, planned: self.planned, sweeps };
+        let chain = saved.chain(counts)?;
+        ensure!(saved.trees.len() == data.sentences().len(), MISFIT);
+        *self = Self { chain, random: saved.random, sweeps: saved.sweeps };
         Ok(())
     }
 }

@@ -42,6 +42,13 @@ fn the_exported_grammar_has_the_symbols_in_use_and_takes_new_words() {
 }
 
 #[test]
+fn a_checkpoint_holds_nothing_for_each_possible_rule() {
+    let sandbox = sandbox();
+    sandbox.ok("train hdp c.txt --symbols 20 --seed 3 --iterations 2 --session s");
+    assert!(sandbox.path("s/chain-0/checkpoint").metadata().unwrap().len() < 20 * 20 * 20);
+}
+
+#[test]
 fn a_run_that_fills_its_symbols_says_so() {
     let sandbox = sandbox();
     let said = sandbox.ok("train hdp c.txt --symbols 2 --seed 3 --iterations 40 --session s").stderr;
