@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::checkpoint::Recovered;
 use super::method::{self, Problem};
-use super::{Inputs, Role, Session};
+use super::{Inputs, Role, Session, Trace};
 use crate::grammar::Grammar;
 use crate::learn::trees::Estimate;
 use crate::memory::Bytes;
@@ -19,19 +19,35 @@ pub struct Learned<T> {
     pub warning: Option<String>,
 }
 
+fn first_best(merits: impl IntoIterator<Item = Option<f64>>) -> usize {
+    let mut best = (0, f64::NEG_INFINITY);
+    for (chain, merit) in merits.into_iter().enumerate() {
+        best = merit.filter(|&merit| merit > best.1).map_or(best, |merit| (chain, merit));
+    }
+    best.0
+}
+
 impl Session {
     /// By the method's own measure. The first of equals, so chain 0 if none has a row yet.
     pub fn best_chain(&self) -> Result<usize> {
-        let mut best = (0, f64::NEG_INFINITY);
-        if self.settings.chains > 1 {
-            for chain in 0..self.settings.chains {
-                let mut trace = self.trace(chain);
-                trace.refresh()?;
-                let merit = trace.column("log_likelihood").and_then(|rows| self.settings.method.merit(rows));
-                best = merit.filter(|&merit| merit > best.1).map_or(best, |merit| (chain, merit));
-            }
+        if self.settings.chains == 1 {
+            return Ok(0);
         }
-        Ok(best.0)
+        let merits = (0..self.settings.chains).map(|chain| {
+            let mut trace = self.trace(chain);
+            trace.refresh()?;
+            Ok(self.merit(&trace))
+        });
+        Ok(first_best(merits.collect::<Result<Vec<_>>>()?))
+    }
+
+    /// [`Self::best_chain`], for one who has the trace of every chain at hand.
+    pub fn best_chain_of(&self, traces: &[&Trace]) -> usize {
+        if traces.len() == 1 { 0 } else { first_best(traces.iter().map(|trace| self.merit(trace))) }
+    }
+
+    fn merit(&self, trace: &Trace) -> Option<f64> {
+        self.settings.method.merit(trace.column("log_likelihood")?)
     }
 
     /// From the latest checkpoint of `chain`, or of the best chain. It does not read the data.

@@ -207,6 +207,6 @@ fn an_example_keeps_the_users_changes_and_survives_its_file() {
 fn a_trace_that_was_cut_back_is_drawn_anew() {
     let mut bench = Bench::furnished(FULL);
     let trace = bench.folder.path().join("sessions/熊-1/chain-0/trace.csv");
-    fs::write(trace, "iteration,seconds,log_likelihood\n1,0.4,-9000\n2,0.8,-1234\n").unwrap();
-    bench.press("2").wait_for("-1234  +7766");
+    fs::write(trace, "iteration,seconds,log_likelihood\n1,0.4,-9000\n2,0.8,-123\n").unwrap();
+    bench.press("2").wait_for("-123  +8877");
 }

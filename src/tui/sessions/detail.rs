@@ -23,7 +23,7 @@ pub struct Detail {
     pub columns: Vec<String>,
     /// For each of the first chains, a series for each column.
     pub series: Vec<Vec<Thinned>>,
-    /// The chain with the highest log-likelihood just now, which `model` is of.
+    /// The best chain so far, as `export` would choose it, which `model` is of.
     pub leader: usize,
     pub model: Option<ModelView>,
     /// Of a sampler.
@@ -34,7 +34,7 @@ pub struct Detail {
 pub struct Follower {
     session: Session,
     chains: Vec<ThinnedTrace>,
-    /// A sampler's further chains, which count for its agreement.
+    /// Further chains, which may lead, and count for a sampler's agreement.
     undrawn: Vec<Trace>,
     measured: Option<Measured>,
 }
@@ -59,15 +59,17 @@ impl Follower {
         Self { chains: (0..count.min(MOST_CHAINS)).map(chain).collect(), undrawn, measured: None, session }
     }
 
+    fn traces(&self) -> Vec<&Trace> {
+        self.chains.iter().map(|chain| &chain.trace).chain(&self.undrawn).collect()
+    }
+
     fn agreement(&mut self, state: State) -> Option<Agreement> {
         if !self.session.settings().method.is_sampler() {
             return None;
         }
         let start = Instant::now();
         if state != State::Running || self.measured.as_ref().is_none_or(|old| start >= old.rests_until) {
-            // One that cannot be read stays short, which the verdict then says.
-            self.undrawn.iter_mut().for_each(|trace| _ = trace.refresh());
-            let traces: Vec<_> = self.chains.iter().map(|chain| &chain.trace).chain(&self.undrawn).collect();
+            let traces = self.traces();
             let of = (state, traces.iter().map(|trace| trace.column("seconds")?.last().copied()).collect());
             if self.measured.as_ref().is_none_or(|old| old.of != of) {
                 let agreement = Agreement::of(&traces, state);
@@ -92,14 +94,11 @@ impl Follower {
             warnings
                 .extend(damage.map(|line| format!("the trace of chain {number} is damaged at line {line}")));
         }
+        // One that cannot be read stays short, which a sampler's verdict then says.
+        self.undrawn.iter_mut().for_each(|trace| _ = trace.refresh());
         let agreement = self.agreement(status.state);
         let names = self.chains.iter().map(|chain| chain.trace.names()).max_by_key(|names| names.len());
-        let scores = status
-            .chains
-            .iter()
-            .enumerate()
-            .filter_map(|(number, chain)| Some((number, chain.log_likelihood?)));
-        let leader = scores.min_by(|a, b| b.1.total_cmp(&a.1)).map_or(0, |(number, _)| number);
+        let leader = self.session.best_chain_of(&self.traces());
         Detail {
             path: self.path().to_owned(),
             settings: self.session.settings().clone(),

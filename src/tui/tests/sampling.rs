@@ -83,6 +83,23 @@ fn view_2_says_whether_chains_agree() {
 }
 
 #[test]
+fn a_sampler_leads_by_its_second_half_and_em_by_its_last_value() {
+    for (method, leader) in
+        [(r#"{ name = "mcmc", sampler = "mh", alpha = 1.0 }"#, 1), (r#"{ name = "em" }"#, 0)]
+    {
+        let mut bench = Bench::new(FULL, |folder| {
+            let session = stopped_run(folder);
+            fs::write(session.join("session.toml"), SETTINGS.replace(r#"{ name = "em" }"#, method)).unwrap();
+            // Chain 0 is far behind until its last row.
+            let rows = "iteration,seconds,log_likelihood,holdout_log_likelihood\n1,1,-900,-90\n2,2,-900,-90\n3,3,-557,-55\n";
+            fs::write(session.join("chain-0/trace.csv"), rows).unwrap();
+            vec![Target::Session(session)]
+        });
+        shows(&mut bench, &format!("chain {leader} leads"));
+    }
+}
+
+#[test]
 fn its_panes_fit_any_size_in_ascii() {
     let mut bench = prepared(Theme { colour: false, ascii: true });
     train(&bench);
