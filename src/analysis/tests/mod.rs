@@ -11,15 +11,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::grammar::{Grammar, read_pcfg};
 
-const BEAR: &str = "S -> S1 [1]
-    S1 -> NP [0.1] | NP VP [0.9]
-    NP -> Det Nom [0.7] | Nom [0.3]
-    Det -> 'the' [1]
-    Nom -> Adj Nom [0.45] | 'bear' [0.35] | 'trout' [0.2]
-    Adj -> 'little' [0.33] | 'fine' [0.44] | 'fat' [0.23]
-    VP -> VO S1 [0.2] | VO [0.5] | V [0.3]
-    VO -> V NP [1]
-    V -> 'saw' [1]";
+const BEAR: &str = include_str!("../../../grammars/bear.pcfg");
 
 #[track_caller]
 fn grammar(text: &str) -> Grammar {
