@@ -181,11 +181,6 @@ impl<E: Emission + ?Sized> Sampler<E> {
         &self.emission
     }
 
-    #[cfg(test)]
-    pub fn emission_mut(&mut self) -> &mut E {
-        &mut self.emission
-    }
-
     fn count_sizes(&mut self) {
         self.sizes = vec![0; self.states.iter().max().map_or(0, |last| last.index() + 1)];
         self.states.iter().for_each(|state| self.sizes[state.index()] += 1);

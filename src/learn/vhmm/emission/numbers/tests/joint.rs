@@ -117,16 +117,19 @@ fn assert_joint<F: Family>(is_shared: bool) {
     });
     let gaps: Vec<usize> =
         (0..STEPS * WIDTH).filter(|&place| IS_MISSING.as_flattened()[place] == 1).collect();
-    let mut chain =
-        sampler(Box::new(model::<F>(&[0.0; STEPS * WIDTH])), &[STEPS], vec![State::new(0); STEPS], 1);
+    let over =
+        |values: &[f64]| sampler(Box::new(model::<F>(values)), &[STEPS], vec![State::new(0); STEPS], 1);
+    let mut chain = over(&[0.0; STEPS * WIDTH]);
     let chained = frequencies(|| {
         let mut rows = draw_rows(chain.states(), is_shared, random);
         let mut observed = rows.concat();
         let hidden = gaps.iter().map(|&gap| std::mem::replace(&mut observed[gap], NA)).collect();
         let saved = SavedGaussian { prior: PRIOR, drawn: if is_shared { Vec::new() } else { hidden } };
-        let mut emission = model::<F>(&observed);
-        emission.restore(chain.states(), &rmp_serde::to_vec_named(&saved).unwrap()).unwrap();
-        *chain.emission_mut() = emission;
+        // The chain goes on over the new data as a resumed run would.
+        let mut checkpoint = serde_json::to_value(chain.save().unwrap()).unwrap();
+        checkpoint["emission"] = rmp_serde::to_vec_named(&saved).unwrap().into();
+        chain = over(&observed);
+        chain.restore(serde_json::from_value(checkpoint).unwrap()).unwrap();
         chain.sweep();
         let saved: SavedGaussian = rmp_serde::from_slice(&chain.emission().save().unwrap()).unwrap();
         gaps.iter().for_each(|&gap| rows.as_flattened_mut()[gap] = NA);
