@@ -21,5 +21,5 @@ pub use format::{DataFormat, read_corpus, read_dataset};
 pub use options::DataOptions;
 pub use plain::{TextOptions, read_text_corpus};
 pub use table::Sheet;
-pub use tree::{Tree, TreeBuilder};
-pub use treebank::{Cleaning, FunctionTags, clean_treebank, read_treebank};
+pub use tree::{Node, Tree, TreeBuilder};
+pub use treebank::{Cleaning, FunctionTags, PlacedTree, clean_treebank, read_placed_trees, read_treebank};

@@ -2,6 +2,7 @@
 
 mod annotation;
 mod assignment;
+pub mod brackets;
 mod tags;
 
 pub use annotation::Annotation;

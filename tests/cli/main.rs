@@ -6,6 +6,7 @@ mod em;
 mod em_priors;
 mod em_untied;
 mod estimate;
+mod eval_brackets;
 mod eval_tags;
 mod examples;
 mod parse;

@@ -1,6 +1,7 @@
 //! Checks on data that is not part of the repository:
 //! `ESPALIER_DATA=/path/to/data cargo test --test real_data -- --ignored`
 
+mod brackets;
 mod em;
 mod estimate;
 mod grammars;

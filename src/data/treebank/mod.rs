@@ -6,4 +6,4 @@ mod reader;
 mod tests;
 
 pub use clean::{Cleaning, FunctionTags, clean_treebank};
-pub use reader::read_treebank;
+pub use reader::{PlacedTree, read_placed_trees, read_treebank};

@@ -11,8 +11,21 @@ use crate::text::composed;
 /// What begins a comment between trees. `*x*` is the copyright banner of the Penn Treebank.
 const COMMENTS: [&str; 4] = ["#", "%", ";", "*x*"];
 
+/// A tree with the lines of its outer brackets.
+pub struct PlacedTree {
+    pub tree: Tree,
+    pub first_line: usize,
+    pub last_line: usize,
+}
+
 /// Stops at the first error, since one bracket too few or too many throws off all that follows.
 pub fn read_treebank(text: &str) -> Reading<Vec<Tree>> {
+    let Reading { value, diagnostics } = read_placed_trees(text);
+    Reading { value: value.map(|trees| trees.into_iter().map(|placed| placed.tree).collect()), diagnostics }
+}
+
+/// [`read_treebank`], for messages that name a tree's line.
+pub fn read_placed_trees(text: &str) -> Reading<Vec<PlacedTree>> {
     let characters = text.strip_prefix('\u{feff}').unwrap_or(text).chars().peekable();
     let mut scanner = Scanner { characters, line: 1, column: 1 };
     let mut trees = Vec::new();
@@ -27,12 +40,13 @@ struct Scanner<'a> {
 }
 
 impl Scanner<'_> {
-    fn trees(&mut self, trees: &mut Vec<Tree>) -> Result<(), Diagnostic> {
+    fn trees(&mut self, trees: &mut Vec<PlacedTree>) -> Result<(), Diagnostic> {
         let mut last_end = 0;
         while let Some(next) = self.skip_space() {
             let here = self.here();
             if next == '(' {
-                trees.push(self.tree()?);
+                let tree = self.tree()?;
+                trees.push(PlacedTree { tree, first_line: here.line, last_line: self.line });
                 last_end = self.line;
             } else if next == ')' {
                 let error = Diagnostic::error("unopened-bracket", "this bracket closes nothing").at(here);

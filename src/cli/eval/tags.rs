@@ -1,12 +1,12 @@
-//! `espalier eval`: a result against gold annotation.
+//! `espalier eval tags`: states against gold labels.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 
-use super::flags::DataFlags;
-use super::{Context, Outcome, output};
+use crate::cli::flags::DataFlags;
+use crate::cli::{Context, Outcome, output};
 use crate::data::{DataFormat, Sheet, TextOptions, read_dataset};
 use crate::diagnostic::{Diagnostic, Reading};
 use crate::eval::{Annotation, TagScores};
@@ -20,19 +20,6 @@ const EXAMPLES: &str = "Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    #[command(subcommand)]
-    what: What,
-}
-
-#[derive(Debug, clap::Subcommand)]
-enum What {
-    /// Score states against gold labels: many-to-one, one-to-one and V-measure
-    Tags(TagArguments),
-}
-
-#[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
-struct TagArguments {
     /// Tagged text, CoNLL-U, or a table with --label-column
     gold: PathBuf,
     /// A session, what `tag` or `export states` printed, or another labelled file
@@ -41,8 +28,7 @@ struct TagArguments {
     data: DataFlags,
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
-    let What::Tags(arguments) = arguments.what;
+pub fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
     let (gold, test) = arguments.load(context)?;
     if let Some([one, other]) = gold.first_difference(&test) {
         bail!("the two do not label the same steps; they first differ here:\n  {one}\n  {other}");
@@ -64,12 +50,9 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
-impl TagArguments {
+impl Arguments {
     fn load(&self, context: &Context) -> Result<(Annotation, Annotation)> {
-        ensure!(
-            [&self.gold, &self.test].iter().any(|path| *path != Path::new("-")),
-            "GOLD and TEST cannot both come from standard input; put one in a file"
-        );
+        super::ensure_one_stdin(&self.gold, &self.test)?;
         let options = self.data.options();
         let column = options.label_column.as_deref();
         let source = Source::open(&self.gold, context.reading)?;
