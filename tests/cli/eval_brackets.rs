@@ -98,6 +98,15 @@ fn every_keyword_has_its_effect() {
 }
 
 #[test]
+fn quotes_side_by_side_are_each_put_back_once() {
+    let (deleted, kept) = ("(S (A (P a) (Q ')) (B (Q ') (P b)))", "(S (A (P a) (U ')) (B (U ') (P b)))");
+    let parameters = Some("DELETE_LABEL Q\nQUOTE_LABEL Q\nQUOTE_LABEL U");
+    for (gold, test) in [(deleted, kept), (kept, deleted)] {
+        has(&run(gold, test, parameters, "--json"), json!({"f1": 100.0, "words": 4}));
+    }
+}
+
+#[test]
 fn errors_name_their_lines_and_too_many_end_the_scoring() {
     let test = format!("{GOLD}{}{}", GOLD.replace("owl", "fox"), GOLD.replace("(. .)", "(N .)"));
     let output = run(&GOLD.repeat(3), &test, None, "--json");

@@ -90,7 +90,11 @@ fn corrupt(tree: &str, rate: f64, random: &mut ChaCha8Rng) -> String {
         } else if let Some(word) = pieces.next_if(|next| !next.starts_with('(')) {
             pieces.next();
             let tag = if random.random_bool(rate / 8.0) { TAGS.choose(random).unwrap() } else { &piece[1..] };
-            let tag = if word == "'" { ["POS", "''", ":"].choose(random).unwrap() } else { tag };
+            let tag = if word == "'" && random.random_bool(rate) {
+                ["POS", "''", ":"].choose(random).unwrap()
+            } else {
+                tag
+            };
             let word =
                 if random.random_bool(rate / 40.0) { ["The", "a"].choose(random).unwrap() } else { word };
             vec![format!("({tag} {word})")]
@@ -101,6 +105,19 @@ fn corrupt(tree: &str, rate: f64, random: &mut ChaCha8Rng) -> String {
         stack.last_mut().unwrap().1.extend(made);
     }
     stack[0].1.concat()
+}
+
+/// Makes every seventh word a quote, and no other: EVALB miscounts quotes that stand side by side.
+fn with_quotes(trees: &str) -> String {
+    let mut words = 0;
+    let quoted = |piece: &str| match piece.rfind('(') {
+        Some(start) => {
+            words += 1;
+            if words % 7 == 0 { format!("{}(POS ')", &piece[..start]) } else { piece.replace(" ')", " 's)") }
+        }
+        None => piece.to_owned(),
+    };
+    trees.split_inclusive(')').map(quoted).collect()
 }
 
 #[test]
@@ -131,11 +148,9 @@ fn every_sentence_scores_as_in_evalb() {
     if let Some(parses) = env::var_os("ESPALIER_PEER_PARSES") {
         compare(&gold, &fs::read_to_string(parses).unwrap(), "the parser's output");
     }
+    let gold = with_quotes(&gold);
     for seed in 0..20 {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
-        // Quotes are too rare in the data to meet in one sentence.
-        let gold =
-            gold.replace("(DT a)", "(POS ')").replace("(TO to)", ["(TO to)", "(POS ')"][seed as usize % 2]);
         let mut corrupted = |rate, skips| -> String {
             let line =
                 |tree| if random.random_bool(skips) { String::new() } else { corrupt(tree, rate, random) };

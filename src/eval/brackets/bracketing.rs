@@ -123,14 +123,16 @@ pub fn restore_quotes(gold: &mut Bracketing, test: &mut Bracketing, parameters: 
     let is_deleted = |word: &Word| parameters.deleted.iter().any(|tag| tag == word.tag);
     let (mut in_gold, mut in_test) = (gold.quotes(parameters), test.quotes(parameters));
     for in_parse in 0..in_test.len() {
-        let (index, position) = in_test[in_parse];
+        let position = in_test[in_parse].1;
         for in_tree in 0..in_gold.len() {
-            if in_gold[in_tree].1 == position {
-                match (is_deleted(&gold.words[in_gold[in_tree].0]), is_deleted(&test.words[index])) {
-                    (true, false) => gold.restore(&mut in_gold[in_tree..]),
-                    (false, true) => test.restore(&mut in_test[in_parse..]),
-                    _ => {}
-                }
+            if in_gold[in_tree].1 != position {
+                continue;
+            }
+            let (one, other) = (&gold.words[in_gold[in_tree].0], &test.words[in_test[in_parse].0]);
+            if !one.is_scored && !is_deleted(other) {
+                gold.restore(&mut in_gold[in_tree..]);
+            } else if !other.is_scored && !is_deleted(one) {
+                test.restore(&mut in_test[in_parse..]);
             }
         }
     }
