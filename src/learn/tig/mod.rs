@@ -1,0 +1,27 @@
+//! Tree insertion grammars (Shindo, Fujino and Nagata, "Statistical Tree Insertion Grammar Model based on the
+//! Pitman-Yor Process").
+//!
+//! `base` binarises a treebank and reads a grammar off it. `fragments` samples the elementary trees over that,
+//! and `latent` learns refinements of its symbols. `parser` puts all three to work on a `forest`.
+
+mod base;
+mod derivation;
+mod forest;
+mod fragments;
+mod latent;
+mod learner;
+mod parser;
+mod problem;
+mod settings;
+
+pub use derivation::{Derivation, Elementary};
+pub use fragments::Role;
+pub use learner::{Tig, elementary_trees};
+pub use parser::{Parsed, TigParser, Using};
+pub use problem::TigProblem;
+pub use settings::TigSettings;
+
+pub static KNOBS: std::sync::RwLock<Vec<(String, f64)>> = std::sync::RwLock::new(Vec::new());
+fn knob(name: &str, default: f64) -> f64 {
+    KNOBS.read().unwrap().iter().rev().find(|it| it.0 == name).map_or(default, |it| it.1)
+}

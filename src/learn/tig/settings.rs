@@ -1,0 +1,47 @@
+//! What a user can choose about a tree insertion grammar.
+
+use std::ops::RangeInclusive;
+
+use anyhow::{Result, anyhow};
+use serde::{Deserialize, Serialize};
+
+use crate::learn::ranges::{PRIORS, parse, prior, within};
+
+const LATENT_GRAMMARS: RangeInclusive<usize> = 0..=32;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
+#[serde(deny_unknown_fields)]
+#[command(next_help_heading = "Model")]
+pub struct TigSettings {
+    /// Learn a tree substitution grammar, which has no auxiliary trees
+    #[arg(long)]
+    pub no_insertion: bool,
+    /// The Beta prior on the probability of an insertion
+    #[arg(long, value_name = "B1,B2", default_value = "1,1", allow_hyphen_values = true, value_parser = pair)]
+    #[arg(conflicts_with = "no_insertion")]
+    pub insertion_prior: [f64; 2],
+    /// The paper's model: centre-head labels, three classes of unknown words, no refinement of symbols
+    #[arg(long)]
+    pub paper: bool,
+    /// How many grammars with latent subsymbols to learn alongside, for parsing; 0 with --paper
+    #[arg(long, value_name = "N", default_value = "8", default_value_if("paper", "true", "0"))]
+    #[arg(value_parser = |text: &str| parse(text, LATENT_GRAMMARS))]
+    pub latent_grammars: usize,
+}
+
+fn pair(text: &str) -> Result<[f64; 2], String> {
+    let (first, second) = text.split_once(',').ok_or("give two numbers, as in 1,10")?;
+    Ok([prior(first)?, prior(second)?])
+}
+
+impl TigSettings {
+    /// session.toml can be edited.
+    pub(super) fn validate(&self) -> Result<()> {
+        let invalid = |name: &'static str| move |cure| anyhow!("{name} is out of range: {cure}");
+        within(self.latent_grammars, LATENT_GRAMMARS).map_err(invalid("latent_grammars"))?;
+        for value in self.insertion_prior {
+            within(value, PRIORS).map_err(invalid("insertion_prior"))?;
+        }
+        Ok(())
+    }
+}
