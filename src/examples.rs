@@ -11,10 +11,14 @@ pub struct Example {
     /// The stem of its files.
     pub name: &'static str,
     pub title: &'static str,
-    /// `None` for data that a hidden Markov model learns from alone.
+    /// What it is meant for, as in `train METHOD`.
+    pub method: &'static str,
+    /// `None` for data that is learned from alone.
     pub grammar: Option<&'static str>,
     pub corpus: &'static str,
     corpus_extension: &'static str,
+    /// For a treebank, new sentences to parse.
+    sentences: Option<&'static str>,
     /// What `score` and `train` need in order to read the corpus, as `--name` or `--name=value`.
     pub flags: &'static [&'static str],
 }
@@ -33,7 +37,8 @@ impl Example {
         fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
         let mut kept = Vec::new();
         let grammar = self.grammar.map(|text| (self.grammar_file(), text));
-        for (name, text) in grammar.into_iter().chain([(self.corpus_file(), self.corpus)]) {
+        let sentences = self.sentences.map(|text| (format!("{}.txt", self.name), text));
+        for (name, text) in grammar.into_iter().chain([(self.corpus_file(), self.corpus)]).chain(sentences) {
             let path = folder.join(name);
             match File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes())) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
@@ -51,6 +56,7 @@ impl Example {
 macro_rules! example {
     ($name:literal, $title:literal $(, $flag:literal)*) => {
         Example {
+            method: "em",
             grammar: Some(include_str!(concat!("../grammars/", $name, ".pcfg"))),
             ..example!($name as "txt", $title $(, $flag)*)
         }
@@ -59,7 +65,9 @@ macro_rules! example {
         Example {
             name: $name,
             title: $title,
+            method: "vhmm",
             grammar: None,
+            sentences: None,
             corpus: include_str!(concat!("../grammars/", $name, ".", $extension)),
             corpus_extension: $extension,
             flags: &[$($flag),*],
@@ -79,4 +87,9 @@ pub const ALL: &[Example] = &[
     example!("hairpin", "Discover base pairing in RNA hairpins", "--chars"),
     example!("server-log", "Recover the tasks behind a log of requests"),
     example!("brackets", "Two kinds of brackets, also for `train hdp`"),
+    Example {
+        method: "tig",
+        sentences: Some(include_str!("../grammars/adverbs.txt")),
+        ..example!("adverbs" as "mrg", "Find idioms and inserted adverbs in a treebank")
+    },
 ];

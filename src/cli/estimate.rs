@@ -10,7 +10,7 @@ use super::context::Context;
 use super::exit::Outcome;
 use super::output;
 use crate::analysis::Precision;
-use crate::data::{Cleaning, FunctionTags, Tree, clean_treebank, read_treebank};
+use crate::data::{Cleaning, Tree, clean_treebank};
 use crate::grammar::write_pcfg;
 use crate::input::{Source, treebank_files};
 use crate::learn::estimate::Estimate;
@@ -33,12 +33,8 @@ pub struct Arguments {
     /// The half-width of interval to count trees for; implies --intervals [default: 0.01]
     #[arg(long, value_name = "X")]
     precision: Option<Precision>,
-    /// What to do with function tags and indices, as in NP-SBJ-1
-    #[arg(long, value_enum, default_value_t, value_name = "WHAT")]
-    function_tags: FunctionTags,
-    /// Keep traces, such as (-NONE- *T*-1), as words
-    #[arg(long)]
-    keep_traces: bool,
+    #[command(flatten)]
+    cleaning: Cleaning,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
@@ -62,7 +58,7 @@ fn load_trees(arguments: &Arguments, context: &Context) -> Result<Vec<Tree>> {
     let mut trees = Vec::new();
     for file in treebank_files(&arguments.treebanks)? {
         let source = Source::open(&file, context.reading)?;
-        let (read, diagnostics) = source.accept(read_treebank(&source.text))?;
+        let (read, diagnostics) = source.trees()?;
         if !diagnostics.is_empty() {
             context.note(source.render(&diagnostics));
         }
@@ -71,17 +67,8 @@ fn load_trees(arguments: &Arguments, context: &Context) -> Result<Vec<Tree>> {
         }
         trees.extend(read);
     }
-    let cleaning = Cleaning { function_tags: arguments.function_tags, keep_traces: arguments.keep_traces };
-    let cleaned = clean_treebank(trees, cleaning);
-    for (count, noun, before, after) in [
-        (cleaned.traces, "trace", "removed", "; --keep-traces keeps them"),
-        (cleaned.shortened_labels, "label", "cut tags and indices from", "; --function-tags keep keeps them"),
-        (cleaned.empty_trees, "empty tree", "left out", ""),
-    ] {
-        if count > 0 {
-            context.note(format_args!("{before} {}{after}", counted(count, noun)));
-        }
-    }
+    let cleaned = clean_treebank(trees, arguments.cleaning);
+    cleaned.remarks().for_each(|remark| context.note(remark));
     Ok(cleaned.trees)
 }
 

@@ -30,11 +30,10 @@ pub fn run(arguments: Arguments, context: &Context) -> anyhow::Result<Outcome> {
     }
     let mut out = output::stdout();
     let width = examples::ALL.iter().map(|example| example.name.len()).max().unwrap_or(0);
-    for example @ Example { name, title, flags, .. } in examples::ALL {
+    for example @ Example { name, title, method, flags, .. } in examples::ALL {
         if context.json {
             let (grammar, data) = (example.grammar.map(|_| example.grammar_file()), example.corpus_file());
-            let line =
-                json!({"name": name, "title": title, "flags": flags, "grammar": grammar, "data": data});
+            let line = json!({"name": name, "title": title, "method": method, "flags": flags, "grammar": grammar, "data": data});
             output::json_line(&mut out, &line)?;
         } else {
             let flags = if flags.is_empty() { String::new() } else { format!(" ({})", flags.join(" ")) };
@@ -44,7 +43,7 @@ pub fn run(arguments: Arguments, context: &Context) -> anyhow::Result<Outcome> {
     out.flush()?;
     context.note(match &arguments.folder {
         Some(folder) => format!(
-            "Each is in {} as NAME.pcfg with NAME.txt, or for `train vhmm` as NAME.csv or NAME.tsv.",
+            "Each is in {} as NAME.pcfg with NAME.txt, for `train vhmm` as NAME.csv or NAME.tsv, or for `train tig` as NAME.mrg.",
             folder.display()
         ),
         None => "`espalier examples DIR` writes them into a folder.".to_owned(),

@@ -1,4 +1,4 @@
-//! `espalier generate`: random sequences from a grammar, or from a trained vHMM.
+//! `espalier generate`: random sequences from a grammar, or from what a run has learned.
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
@@ -13,10 +13,16 @@ use super::context::Context;
 use super::exit::Outcome;
 use super::generate_vhmm::{self, Length};
 use super::model::load_grammar;
-use super::output;
 use super::trained::{Trained, refuse_grammar_flags, vhmm_session};
-use crate::grammar::{Generator, Grammar, RuleId};
+use super::{output, tig};
+use crate::data::Tree;
+use crate::grammar::Generator;
+use crate::learn::tig::Using;
+use crate::session::Session;
 use crate::text::{counted, visible};
+
+/// Draws in a row from a tree insertion grammar that may be too long.
+const MOST_FAILURES: usize = 10_000;
 
 const EXAMPLES: &str = "Examples:
   espalier generate bear.pcfg -n 5                     five sentences
@@ -49,7 +55,10 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     let mut random = ChaCha8Rng::seed_from_u64(context.seed.unwrap_or_else(rand::random));
     if let Some(session) = vhmm_session(&arguments.model)? {
-        refuse_grammar_flags(&[("--trees", arguments.trees), ("--start", arguments.start.is_some())])?;
+        refuse_grammar_flags(
+            &session,
+            &[("--trees", arguments.trees), ("--start", arguments.start.is_some())],
+        )?;
         let most = arguments.max_length;
         ensure!(most > 0, "nothing fits in 0 steps; raise --max-length");
         let length =
@@ -67,6 +76,9 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         arguments.length.is_none(),
         "--length is for a vHMM, and a grammar ends its own sequences; use --max-length"
     );
+    if let Some(session) = tig::session(&arguments.model)? {
+        return run_tig(&session, &arguments, &mut random, context);
+    }
     let (grammar, _) = load_grammar(&arguments.model, arguments.start.as_deref(), context)?;
     let generator = Generator::new(&grammar);
     let limit = counted(arguments.max_length, "token");
@@ -89,33 +101,61 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
                  raise --max-length, or see whether `espalier check` finds the grammar unsound"
             )
         })?;
-        write_draw(&mut out, &grammar, &generator.tokens(&rules), &rules, arguments.trees, context.json)?;
+        let log_probability = rules.iter().map(|&rule| grammar.probability(rule).ln()).sum();
+        let tree = arguments.trees.then(|| grammar.tree(&rules, []));
+        write_draw(&mut out, &generator.tokens(&rules), tree.as_ref(), Some(log_probability), context.json)?;
     }
     out.flush()?;
-    if given_up > 0 {
-        let draws = given_up + arguments.number;
-        context.warn(format_args!("gave up {given_up} of {draws} draws, which did not end within {limit}"));
-    }
+    warn_of(given_up, &arguments, context);
     Ok(Outcome::Success)
 }
 
+fn run_tig(
+    session: &Session,
+    arguments: &Arguments,
+    random: &mut ChaCha8Rng,
+    context: &Context,
+) -> Result<Outcome> {
+    refuse_grammar_flags(session, &[("--start", arguments.start.is_some())])?;
+    let trained = tig::load(session, None, Using::default(), context)?;
+    let (mut out, mut given_up) = (output::stdout(), 0);
+    for _ in 0..arguments.number {
+        let draw = |failures| Some((trained.generate(arguments.max_length, random)?, failures));
+        let (tree, failures) = (0..MOST_FAILURES).find_map(draw).with_context(|| {
+            let limit = counted(arguments.max_length, "token");
+            format!("gave up: {MOST_FAILURES} draws in a row did not end within {limit}; raise --max-length")
+        })?;
+        given_up += failures;
+        let tokens: Vec<_> = tree.tokens().collect();
+        write_draw(&mut out, &tokens, arguments.trees.then_some(&tree), None, context.json)?;
+    }
+    out.flush()?;
+    warn_of(given_up, arguments, context);
+    Ok(Outcome::Success)
+}
+
+fn warn_of(given_up: usize, arguments: &Arguments, context: &Context) {
+    if given_up > 0 {
+        let (draws, limit) = (given_up + arguments.number, counted(arguments.max_length, "token"));
+        context.warn(format_args!("gave up {given_up} of {draws} draws, which did not end within {limit}"));
+    }
+}
+
+/// `log_probability` is that of the tree.
 fn write_draw(
     out: &mut impl Write,
-    grammar: &Grammar,
     tokens: &[&str],
-    rules: &[RuleId],
-    trees: bool,
+    tree: Option<&Tree>,
+    log_probability: Option<f64>,
     json: bool,
 ) -> io::Result<()> {
-    let tree = trees.then(|| grammar.tree(rules, []).to_string());
     if !json {
-        return writeln!(out, "{}", visible(&tree.unwrap_or_else(|| tokens.join(" "))));
+        return writeln!(out, "{}", visible(&tree.map_or_else(|| tokens.join(" "), Tree::to_string)));
     }
     let mut line = json!({ "sequence": tokens });
     if let Some(tree) = tree {
-        line["tree"] = tree.into();
-        line["log_probability"] =
-            rules.iter().map(|&rule| grammar.probability(rule).ln()).sum::<f64>().into();
+        line["tree"] = tree.to_string().into();
+        line["log_probability"] = json!(log_probability);
     }
     output::json_line(out, &line)
 }

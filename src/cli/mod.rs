@@ -22,6 +22,7 @@ mod score;
 mod status;
 mod stop;
 mod tag;
+mod tig;
 mod train;
 mod trained;
 mod workbench;
@@ -62,7 +63,7 @@ enum Command {
     Parse(parse::Arguments),
     /// Print the hidden states of new data under a trained vHMM
     Tag(tag::Arguments),
-    /// Print random sequences from a grammar or a trained vHMM
+    /// Print random sequences from a grammar or a trained model
     Generate(generate::Arguments),
     /// Print the grammar that a treebank's rule counts give
     Estimate(estimate::Arguments),

@@ -2,17 +2,21 @@
 
 use std::io::{self, Write};
 
-use anyhow::Result;
-use serde_json::json;
+use anyhow::{Result, ensure};
+use serde_json::{Value, json};
 
 use super::model::ModelAndData;
-use super::{Context, Outcome, output};
+use super::{Context, Outcome, output, tig};
+use crate::data::Tree;
+use crate::learn::tig::Using;
 use crate::scoring::Parse;
+use crate::session::Session;
 use crate::text::visible;
 
 const EXAMPLES: &str = "Examples:
   espalier parse bear.pcfg bear.txt
-  echo 'old stone wall' | espalier parse unsound.pcfg - --best 5 --json";
+  echo 'old stone wall' | espalier parse unsound.pcfg - --best 5 --json
+  espalier parse sessions/adverbs-tig-1 adverbs.txt > parsed.mrg      with a tree insertion grammar";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -22,9 +26,23 @@ pub struct Arguments {
     /// Give up to K trees for each sequence, best first, with a blank line between sequences
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     best: u32,
+    /// The part of the model that chooses the tree [default: all]
+    #[arg(long, value_enum, value_name = "PART", help_heading = "Tree insertion grammars")]
+    using: Option<Using>,
+    /// Only this chain [default: the average of all]
+    #[arg(long, value_name = "I", help_heading = "Tree insertion grammars")]
+    chain: Option<usize>,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
+    if let Some(session) = tig::session(&arguments.input.model)? {
+        return run_tig(&session, &arguments, context);
+    }
+    ensure!(arguments.using.is_none(), "--using is for a run of `train tig`; leave it out");
+    ensure!(
+        arguments.chain.is_none(),
+        "--chain is for a run of `train tig`; of another run, parse with what `espalier export SESSION grammar --chain I` writes"
+    );
     let loaded = arguments.input.load(context)?;
     let results = loaded.scorer(context)?.parses(arguments.best as usize);
     let mut out = output::stdout();
@@ -50,9 +68,37 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
+fn run_tig(session: &Session, arguments: &Arguments, context: &Context) -> Result<Outcome> {
+    let sentences = tig::Sentences::read(&arguments.input, session, context)?;
+    let trained = tig::load(session, arguments.chain, arguments.using.unwrap_or_default(), context)?;
+    let (mut out, mut gap) = (output::stdout(), "");
+    for batch in sentences.in_batches(|line, words| (line, trained.parse(words, arguments.best as usize))) {
+        for (line, parsed) in batch {
+            if context.json {
+                let parses: Value = parsed.parses.iter().map(|(tree, log)| entry(tree, *log)).collect();
+                let mut row = json!({"line": line, "parses": parses});
+                parsed.warning.iter().for_each(|warning| row["warning"] = json!(warning));
+                output::json_line(&mut out, &row)?;
+                continue;
+            }
+            write!(out, "{gap}")?;
+            gap = if arguments.best > 1 { "\n" } else { "" };
+            parsed.parses.iter().try_for_each(|(tree, _)| writeln!(out, "{}", visible(&tree.to_string())))?;
+            if let Some(warning) = parsed.warning {
+                context.warn(format_args!("{}:{line}: {warning}", visible(&sentences.name)));
+            }
+        }
+        out.flush()?;
+    }
+    Ok(Outcome::Success)
+}
+
+fn entry(tree: &Tree, log_probability: Option<f64>) -> Value {
+    json!({"tree": tree.to_string(), "log_probability": log_probability})
+}
+
 fn write_json(out: &mut impl Write, line: usize, result: &Result<Vec<Parse>, String>) -> io::Result<()> {
-    let entry =
-        |parse: &Parse| json!({"tree": parse.tree.to_string(), "log_probability": parse.log_probability});
+    let entry = |parse: &Parse| entry(&parse.tree, Some(parse.log_probability));
     let mut row = json!({"line": line, "parses": result.iter().flatten().map(entry).collect::<Vec<_>>()});
     if let Err(reason) = result {
         row["reason"] = json!(reason);

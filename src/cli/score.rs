@@ -10,9 +10,10 @@ use serde_json::value::RawValue;
 use super::flags::{DataFlags, TableFlags};
 use super::model::ModelAndData;
 use super::trained::{Trained, refuse_grammar_flags, vhmm_session};
-use super::{Context, Outcome, output};
+use super::{Context, Outcome, output, tig};
 use crate::data::Observations;
 use crate::infer::{EngineChoice, ParseCount};
+use crate::learn::tig::Using;
 use crate::scoring::Score;
 use crate::session::Session;
 use crate::text::{counted, visible};
@@ -64,6 +65,9 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         !arguments.reading().options().names_columns(),
         "a grammar scores symbols, and only a vHMM reads tables; leave out the flags that name columns"
     );
+    if let Some(session) = tig::session(&arguments.input.model)? {
+        return run_tig(&session, &arguments, context);
+    }
     let loaded = arguments.input.load(context)?;
     let scorer = loaded.scorer(context)?;
     let scores = scorer.scores();
@@ -75,13 +79,31 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
+fn run_tig(session: &Session, arguments: &Arguments, context: &Context) -> Result<Outcome> {
+    refuse_grammar_flags(session, &[("--count", arguments.count), ("--surprisal", arguments.surprisal)])?;
+    let sentences = tig::Sentences::read(&arguments.input, session, context)?;
+    let trained = tig::load(session, None, Using::default(), context)?;
+    let score = |line, words: &[&str]| {
+        let result = trained.log_probability(words);
+        let log_probability = *result.as_ref().unwrap_or(&f64::NEG_INFINITY);
+        Score { line, tokens: words.len(), log_probability, reason: result.err() }
+    };
+    let scores: Vec<_> = sentences.in_batches(score).flatten().collect();
+    write_rows(&scores, &[], &[], arguments, context)?;
+    context.note(summary(&scores));
+    Ok(Outcome::Success)
+}
+
 fn run_vhmm(session: Session, arguments: &Arguments, context: &Context) -> Result<Outcome> {
     let grammar = &arguments.input.grammar;
-    refuse_grammar_flags(&[
-        ("--count", arguments.count),
-        ("--start", grammar.start.is_some()),
-        ("--engine", grammar.engine != EngineChoice::default()),
-    ])?;
+    refuse_grammar_flags(
+        &session,
+        &[
+            ("--count", arguments.count),
+            ("--start", grammar.start.is_some()),
+            ("--engine", grammar.engine != EngineChoice::default()),
+        ],
+    )?;
     let trained = Trained::load(session, None, context)?;
     let dataset = trained.read(&arguments.input.data, &arguments.reading(), context)?;
     let mut steps = trained.model.predictor().log_predictions(&dataset.observations)?;

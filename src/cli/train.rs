@@ -7,10 +7,11 @@ use clap::builder::RangedU64ValueParser;
 
 use super::flags::{DataFlags, GrammarFlags, TextFlags};
 use super::{Context, Outcome, report, running};
-use crate::data::{DataOptions, TextOptions};
+use crate::data::{Cleaning, DataOptions, TextOptions};
 use crate::learn::em::EmSettings;
 use crate::learn::hdp::HdpSettings;
 use crate::learn::mcmc::McmcSettings;
+use crate::learn::tig::TigSettings;
 use crate::learn::vhmm::VhmmFlags;
 use crate::session::{Draft, GrammarSettings, Inputs, MAX_CHAINS, Method, Plan, Role, Runner};
 
@@ -20,7 +21,9 @@ const EXAMPLES: &str = "Examples:
   espalier train mcmc bear.pcfg bear.txt --alpha 0.1 --chains 4
   espalier train hdp brackets.txt --symbols 15 --sampler slice
   espalier train vhmm corpus.txt --max-states 50 --iterations 100
-  espalier train vhmm drive.csv --columns speed,steering --max-order 5 --chains 4";
+  espalier train vhmm drive.csv --columns speed,steering --max-order 5 --chains 4
+  espalier train tig adverbs.mrg --session adverbs      then: espalier parse adverbs adverbs.txt
+  espalier train tig treebank/ --holdout dev.mrg --chains 4 --detach";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -39,6 +42,25 @@ enum MethodArguments {
     Hdp(HdpArguments),
     /// Find hidden states in words, events or numbers with a variable-order infinite HMM
     Vhmm(VhmmArguments),
+    /// Learn a tree insertion grammar from a treebank, to parse new text with
+    Tig(TigArguments),
+}
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+struct TigArguments {
+    /// Files of bracketed trees, or folders of them; - is standard input
+    #[arg(required = true, value_name = "TREEBANK")]
+    treebanks: Vec<PathBuf>,
+    #[command(flatten)]
+    settings: TigSettings,
+    #[command(flatten)]
+    run: RunFlags,
+    #[command(flatten)]
+    cleaning: Cleaning,
+    /// Turn the words into lower case; parses keep the words as they are given
+    #[arg(long, help_heading = "Trees")]
+    lowercase: bool,
 }
 
 #[derive(Debug, clap::Args)]
@@ -98,7 +120,7 @@ struct RunFlags {
     #[arg(long, value_name = "N", default_value_t = 1)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_CHAINS as u64))]
     chains: usize,
-    /// Data to score at every iteration, and never learn from
+    /// Data to score at every iteration, and never learn from; for tig, a treebank
     #[arg(long, value_name = "FILE")]
     holdout: Option<PathBuf>,
     /// Run in the background, print the session and return
@@ -123,6 +145,13 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
             let inputs = run.inputs(&[(Role::Data, corpus)], context)?;
             let text = TextOptions { chars: text.chars, lowercase: text.lowercase };
             run.start(Draft { text, ..run.draft(Method::Hdp(settings), inputs, context) }, context)
+        }
+        MethodArguments::Tig(TigArguments { treebanks, settings, run, cleaning, lowercase }) => {
+            let mut inputs = Inputs::default();
+            inputs.add_treebanks(Role::Data, &treebanks, context.reading)?;
+            inputs.add_treebanks(Role::Holdout, run.holdout.as_slice(), context.reading)?;
+            let text = TextOptions { chars: false, lowercase };
+            run.start(Draft { text, cleaning, ..run.draft(Method::Tig(settings), inputs, context) }, context)
         }
         MethodArguments::Vhmm(VhmmArguments { data, model, run, reading }) => {
             let (inputs, mut data) = (run.inputs(&[(Role::Data, data)], context)?, reading.options());
@@ -167,12 +196,14 @@ impl RunFlags {
             grammar: GrammarSettings::default(),
             text: TextOptions::default(),
             data: DataOptions::default(),
+            cleaning: Cleaning::default(),
             keep_samples: self.keep_samples,
         }
     }
 
     fn start(&self, draft: Draft, context: &Context) -> Result<Outcome> {
         let (session, problem) = draft.create(self.session.as_deref(), context.max_memory)?;
+        problem.notes.iter().for_each(|note| context.note(note));
         session.warnings().iter().for_each(|warning| context.warn(warning));
         context.note(format_args!("Using {}", problem.engine));
         if self.prepare {

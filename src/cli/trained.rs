@@ -18,14 +18,22 @@ pub struct Trained {
 
 /// None for a grammar, or for a session that learns one.
 pub fn vhmm_session(model: &Path) -> Result<Option<Session>> {
+    session_of(model, |method| matches!(method, Method::Vhmm(_)))
+}
+
+pub fn session_of(model: &Path, is_wanted: fn(&Method) -> bool) -> Result<Option<Session>> {
     let session = model.is_dir().then(|| Session::open(model)).transpose()?;
-    Ok(session.filter(|session| matches!(session.settings().method, Method::Vhmm(_))))
+    Ok(session.filter(|session| is_wanted(&session.settings().method)))
 }
 
 /// Each flag comes with whether it was given.
-pub fn refuse_grammar_flags(flags: &[(&str, bool)]) -> Result<()> {
+pub fn refuse_grammar_flags(session: &Session, flags: &[(&str, bool)]) -> Result<()> {
     match flags.iter().find(|(_, is_given)| *is_given) {
-        Some((flag, _)) => bail!("{flag} is for grammars, and this is a run of `train vhmm`; leave it out"),
+        Some((flag, _)) => {
+            let method = &session.settings().method;
+            let kind = if method.is_tig() { "context-free grammars" } else { "grammars" };
+            bail!("{flag} is for {kind}, and this is a run of `train {}`; leave it out", method.name())
+        }
         None => Ok(()),
     }
 }

@@ -22,4 +22,7 @@ pub use options::DataOptions;
 pub use plain::{TextOptions, read_text_corpus};
 pub use table::Sheet;
 pub use tree::{Node, Tree, TreeBuilder};
-pub use treebank::{Cleaning, FunctionTags, PlacedTree, clean_treebank, read_placed_trees, read_treebank};
+pub use treebank::{
+    Cleaning, PlacedTree, clean_held_out, clean_treebank, looks_like_treebank, read_placed_trees,
+    read_treebank,
+};

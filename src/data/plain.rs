@@ -18,7 +18,7 @@ pub struct TextOptions {
 }
 
 impl TextOptions {
-    pub(super) fn normalised(self, text: &str) -> Cow<'_, str> {
+    pub fn normalised(self, text: &str) -> Cow<'_, str> {
         if self.lowercase { composed(&text.to_lowercase()).into_owned().into() } else { composed(text) }
     }
 }

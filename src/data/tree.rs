@@ -27,6 +27,22 @@ impl Tree {
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
         (0..self.nodes.len()).map(|place| Node { tree: self, place })
     }
+
+    /// From left to right.
+    pub fn tokens(&self) -> impl Iterator<Item = &str> {
+        self.nodes().filter(|node| node.is_token()).map(Node::label)
+    }
+
+    /// The same shape. `label` is given the nodes in preorder.
+    pub fn relabelled(&self, mut label: impl FnMut(Node) -> String) -> Self {
+        let copy = |(node, stored): (Node, &Stored)| Stored { label: label(node).into(), ..*stored };
+        Self { nodes: self.nodes().zip(&self.nodes).map(copy).collect() }
+    }
+
+    /// With each token replaced, from left to right.
+    pub fn respelled(&self, mut spell: impl FnMut(&str) -> String) -> Self {
+        self.relabelled(|node| if node.is_token() { spell(node.label()) } else { node.label().into() })
+    }
 }
 
 impl<'a> Node<'a> {

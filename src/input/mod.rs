@@ -20,7 +20,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use crate::analysis;
-use crate::data::{Corpus, DataFormat, DataOptions, Dataset, TextOptions, read_corpus, read_dataset};
+use crate::data::{
+    Corpus, DataFormat, DataOptions, Dataset, TextOptions, Tree, read_corpus, read_dataset, read_treebank,
+};
 use crate::diagnostic::{Diagnostic, Reading};
 use crate::grammar::{self, Dialect, Grammar};
 use crate::text::visible;
@@ -91,6 +93,11 @@ impl Source {
 
     pub fn corpus(&self, options: TextOptions) -> anyhow::Result<(Corpus, Vec<Diagnostic>)> {
         self.accept(read_corpus(&self.text, self.format, options))
+    }
+
+    /// As they are written, before any cleaning.
+    pub fn trees(&self) -> anyhow::Result<(Vec<Tree>, Vec<Diagnostic>)> {
+        self.accept(read_treebank(&self.text))
     }
 
     /// Words or numbers. A note among the diagnostics says which columns of a table were chosen.

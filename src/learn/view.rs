@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::tig::Elementary;
 use super::vhmm::Portrait;
 use crate::grammar::{Grammar, RuleId};
 
@@ -22,6 +23,12 @@ pub enum ModelView {
         states: Vec<StateSummary>,
         /// What the numbers of a portrait stand for. Empty for words.
         channels: Vec<String>,
+    },
+    /// The commonest elementary trees of each kind, the commonest first.
+    Fragments {
+        /// Only those of two rules or more.
+        initial: Vec<Elementary>,
+        auxiliary: Vec<Elementary>,
     },
 }
 

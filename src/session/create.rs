@@ -11,7 +11,7 @@ use super::method::Problem;
 use super::settings::FORMAT;
 use super::{DEFAULT_FOLDER, GrammarSettings, Inputs, Method, Session, Settings, WARNINGS};
 use super::{files, inputs};
-use crate::data::{DataOptions, TextOptions};
+use crate::data::{Cleaning, DataOptions, TextOptions};
 use crate::memory::Bytes;
 
 /// A run as the user asked for it. The fields are those of [`Settings`].
@@ -25,6 +25,7 @@ pub struct Draft {
     pub grammar: GrammarSettings,
     pub text: TextOptions,
     pub data: DataOptions,
+    pub cleaning: Cleaning,
     pub keep_samples: bool,
 }
 
@@ -49,6 +50,7 @@ impl Draft {
             grammar: self.grammar,
             text: self.text,
             data: self.data,
+            cleaning: self.cleaning,
             keep_samples: self.keep_samples,
             inputs: self.inputs.files(),
         };

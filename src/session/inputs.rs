@@ -7,10 +7,10 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{GrammarSettings, files};
-use crate::data::{Corpus, DataOptions, Dataset, Observations, TextOptions};
+use crate::data::{Corpus, DataOptions, Dataset, Observations, TextOptions, Tree};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-use crate::input::{Encoding, Format, ReadOptions, Source};
+use crate::input::{Encoding, Format, ReadOptions, Source, treebank_files};
 use crate::text::visible;
 
 pub const FOLDER: &str = "inputs";
@@ -69,8 +69,8 @@ impl Inputs {
             .file_name()
             .filter(|&name| name != "-")
             .map_or("stdin".into(), |name| name.to_string_lossy());
-        let copy = [FOLDER, &role.name(), &name].iter().collect();
         let format = if role == Role::Grammar { source.dialect.into() } else { source.format.into() };
+        let copy = self.free_place(role, name.into_owned());
         let file = InputFile {
             encoding: Some(source.encoding),
             format: Some(format),
@@ -81,6 +81,25 @@ impl Inputs {
         };
         self.0.push((file, source));
         Ok(())
+    }
+
+    /// Each path is a file of trees, or a folder of them.
+    pub fn add_treebanks(&mut self, role: Role, paths: &[PathBuf], options: ReadOptions) -> Result<()> {
+        let first = self.0.len();
+        treebank_files(paths)?.iter().try_for_each(|file| self.add(role, file, options))?;
+        self.0[first..].iter_mut().for_each(|(file, _)| file.format = Some(Format::Trees));
+        Ok(())
+    }
+
+    /// Files of several folders may share a name, and some file systems ignore case.
+    fn free_place(&self, role: Role, mut name: String) -> PathBuf {
+        loop {
+            let copy: PathBuf = [FOLDER, &role.name(), &name].iter().collect();
+            if !self.0.iter().any(|(file, _)| file.copy.as_os_str().eq_ignore_ascii_case(&copy)) {
+                return copy;
+            }
+            name = format!("{}-{name}", self.0.len() + 1);
+        }
     }
 
     pub(super) fn load(session: &Path, files: &[InputFile]) -> Result<Self> {
@@ -115,9 +134,12 @@ impl Inputs {
         self.0.iter().map(|(file, _)| file.clone()).collect()
     }
 
-    /// A word to name the session by, from the first input, that needs no quoting in a shell.
+    /// A word to name the session by, from the first input or its folder, that needs no quoting in a shell.
     pub(super) fn title(&self) -> String {
-        let stem = self.0.first().and_then(|(file, _)| file.copy.file_stem()?.to_str()).unwrap_or("run");
+        let first = self.0.first().map(|(file, _)| file);
+        let of_several = first.filter(|_| self.sources(Role::Data).count() > 1);
+        let folder = of_several.and_then(|file| Path::new(&file.origin).parent()?.file_name());
+        let stem = folder.or_else(|| first?.copy.file_stem()).and_then(|stem| stem.to_str()).unwrap_or("run");
         stem.chars().take(40).map(|letter| if letter.is_alphanumeric() { letter } else { '-' }).collect()
     }
 
@@ -138,6 +160,18 @@ impl Inputs {
     ) -> Result<Corpus> {
         let (corpus, diagnostics) = self.source(role)?.corpus(options)?;
         self.warn(role, &diagnostics, warnings).map(|()| corpus)
+    }
+
+    /// Those of all the files with this role, not yet cleaned.
+    pub(super) fn trees(&self, role: Role, warnings: &mut Vec<String>) -> Result<Vec<Tree>> {
+        let mut trees = Vec::new();
+        for source in self.sources(role) {
+            let (read, mut diagnostics) = source.trees()?;
+            diagnostics.extend(read.is_empty().then(|| Diagnostic::note("no-trees", "it holds no trees")));
+            warnings.extend(diagnostics.iter().take(MOST_WARNINGS).map(|said| one_line(source, said)));
+            trees.extend(read);
+        }
+        Ok(trees)
     }
 
     pub fn dataset(&self, role: Role, options: &DataOptions, warnings: &mut Vec<String>) -> Result<Dataset> {
@@ -167,11 +201,8 @@ impl Inputs {
         Ok((dataset.observations, notes))
     }
 
-    /// One line, safe to print: `FILE:LINE: cause; cure`.
     pub(super) fn warning(&self, role: Role, diagnostic: &Diagnostic) -> Result<String> {
-        let line = diagnostic.span.map(|span| format!(":{}", span.line)).unwrap_or_default();
-        let cure = diagnostic.cure.as_ref().map(|cure| format!("; {cure}")).unwrap_or_default();
-        Ok(visible(&format!("{}{line}: {}{cure}", self.source(role)?.name, diagnostic.message)).into_owned())
+        Ok(one_line(self.source(role)?, diagnostic))
     }
 
     fn warn(&self, role: Role, diagnostics: &[Diagnostic], warnings: &mut Vec<String>) -> Result<()> {
@@ -185,8 +216,19 @@ impl Inputs {
         Ok(())
     }
 
+    fn sources(&self, role: Role) -> impl Iterator<Item = &Source> {
+        self.0.iter().filter(move |(file, _)| file.role == role).map(|(_, source)| source)
+    }
+
     fn source(&self, role: Role) -> Result<&Source> {
-        let found = self.0.iter().find(|(file, _)| file.role == role).map(|(_, source)| source);
+        let found = self.sources(role).next();
         found.with_context(|| format!("session.toml lists no input with the role {}", role.name()))
     }
+}
+
+/// Safe to print: `FILE:LINE: cause; cure`.
+fn one_line(source: &Source, diagnostic: &Diagnostic) -> String {
+    let line = diagnostic.span.map(|span| format!(":{}", span.line)).unwrap_or_default();
+    let cure = diagnostic.cure.as_ref().map(|cure| format!("; {cure}")).unwrap_or_default();
+    visible(&format!("{}{line}: {}{cure}", source.name, diagnostic.message)).into_owned()
 }

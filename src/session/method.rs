@@ -1,16 +1,19 @@
 //! The training methods: the one place where a learner is joined to sessions.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, bail};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Checkpoint;
-use super::{Inputs, Role, Session, Settings};
+use super::{Inputs, Role, Session, Settings, Treebank};
 use crate::data::{Corpus, DataOptions, Observations};
 use crate::learn::em::{self, Em, EmProblem, EmSettings};
 use crate::learn::hdp::{self, Hdp, HdpProblem, HdpSettings};
 use crate::learn::mcmc::{self, Mcmc, McmcProblem, McmcSettings};
+use crate::learn::tig::{Tig, TigSettings};
 use crate::learn::trees::Estimate;
 use crate::learn::vhmm::{Vhmm, VhmmProblem, VhmmSettings};
 use crate::learn::{Input, Learner, Notice};
@@ -23,6 +26,7 @@ pub enum Method {
     Mcmc(McmcSettings),
     Hdp(HdpSettings),
     Vhmm(VhmmSettings),
+    Tig(TigSettings),
 }
 
 impl Method {
@@ -33,6 +37,7 @@ impl Method {
             Self::Mcmc(_) => "mcmc",
             Self::Hdp(_) => "hdp",
             Self::Vhmm(_) => "vhmm",
+            Self::Tig(_) => "tig",
         }
     }
 
@@ -40,7 +45,7 @@ impl Method {
     pub fn is_sampler(&self) -> bool {
         match self {
             Self::Em(_) => false,
-            Self::Mcmc(_) | Self::Hdp(_) | Self::Vhmm(_) => true,
+            Self::Mcmc(_) | Self::Hdp(_) | Self::Vhmm(_) | Self::Tig(_) => true,
         }
     }
 
@@ -48,8 +53,12 @@ impl Method {
     pub fn draws_trees(&self) -> bool {
         match self {
             Self::Em(_) | Self::Vhmm(_) => false,
-            Self::Mcmc(_) | Self::Hdp(_) => true,
+            Self::Mcmc(_) | Self::Hdp(_) | Self::Tig(_) => true,
         }
+    }
+
+    pub fn is_tig(&self) -> bool {
+        matches!(self, Self::Tig(_))
     }
 
     /// How good a chain with these log-likelihoods is, next to its siblings.
@@ -69,6 +78,8 @@ pub struct Problem {
     pub(super) warnings: Vec<String>,
     /// What does the work, as a phrase: an engine and why, or a model and its settings.
     pub engine: String,
+    /// What was done to the inputs that calls for no warning, one line each.
+    pub notes: Vec<String>,
     start: Box<Start>,
 }
 
@@ -83,14 +94,15 @@ struct Beginning {
 
 impl Problem {
     pub(super) fn new(settings: &Settings, inputs: &Inputs, limit: Bytes) -> Result<Self> {
-        let mut warnings = Vec::new();
+        let (mut warnings, mut notes) = (Vec::new(), Vec::new());
         let (start, engine) = match &settings.method {
             Method::Em(own) => start_em(own, settings, inputs, limit, &mut warnings)?,
             Method::Mcmc(own) => start_mcmc(own, settings, inputs, limit, &mut warnings)?,
             Method::Hdp(own) => start_hdp(own, settings, inputs, limit, &mut warnings)?,
             Method::Vhmm(own) => start_vhmm(own, settings, inputs, limit, &mut warnings)?,
+            Method::Tig(own) => start_tig(own, settings, inputs, limit, &mut warnings, &mut notes)?,
         };
-        Ok(Self { seed: settings.seed, warnings, engine, start })
+        Ok(Self { seed: settings.seed, warnings, engine, notes, start })
     }
 
     /// The learner of `chain`, at `checkpoint` or at its start.
@@ -105,6 +117,23 @@ impl Problem {
         }
         Ok(learner)
     }
+}
+
+/// Starts a chain with `new`, or with the cheaper `blank` if a checkpoint will replace its state.
+fn starter<P: Send + Sync + 'static, L: Learner + 'static>(
+    problem: Arc<P>,
+    new: fn(Arc<P>, ChaCha8Rng) -> Result<L>,
+    blank: fn(Arc<P>, ChaCha8Rng) -> Result<L>,
+) -> Box<Start> {
+    Box::new(move |Beginning { rng, is_resumed, .. }| {
+        let begin = if is_resumed { blank } else { new };
+        Ok(Box::new(begin(problem.clone(), rng)?))
+    })
+}
+
+/// How many chains are in memory together.
+fn at_once(settings: &Settings) -> usize {
+    settings.chains.min(rayon::current_num_threads())
 }
 
 /// Each chain has its own stream of the seed.
@@ -125,6 +154,10 @@ pub(super) fn learned_estimate(session: &Session, chain: usize, saved: Option<&[
         Method::Hdp(own) => hdp::learned_grammar(own, saved).map(Estimate::from),
         Method::Vhmm(_) => bail!(
             "{} is a run of `train vhmm`, which learns states and no grammar; use `espalier export SESSION states`, or `espalier tag` for new data",
+            session.path.display()
+        ),
+        Method::Tig(_) => bail!(
+            "{} is a run of `train tig`, which learns elementary trees and no PCFG; `espalier export SESSION grammar` lists them",
             session.path.display()
         ),
     };
@@ -185,11 +218,7 @@ fn start_mcmc(
     let problem = McmcProblem::new(grammar, corpus, holdout.as_ref(), settings.grammar.engine, limit, own)?;
     warn_of(problem.data.notices(), inputs, warnings)?;
     let engine = problem.data.describe_engine();
-    let start = move |Beginning { rng, is_resumed, .. }| {
-        let begin = if is_resumed { Mcmc::blank } else { Mcmc::new };
-        Ok(Box::new(begin(problem.clone(), rng)) as Box<dyn Learner>)
-    };
-    Ok((Box::new(start), engine))
+    Ok((starter(problem, |it, rng| Ok(Mcmc::new(it, rng)), |it, rng| Ok(Mcmc::blank(it, rng))), engine))
 }
 
 fn start_hdp(
@@ -200,15 +229,11 @@ fn start_hdp(
     warnings: &mut Vec<String>,
 ) -> Result<(Box<Start>, String)> {
     let (corpus, holdout) = corpora(settings, inputs, warnings)?;
-    let at_once = settings.chains.min(rayon::current_num_threads());
-    let problem = HdpProblem::new(own, corpus, holdout.as_ref(), at_once, limit)?;
+
+    let problem = HdpProblem::new(own, corpus, holdout.as_ref(), at_once(settings), limit)?;
     warn_of(problem.data.notices(), inputs, warnings)?;
     let description = problem.describe();
-    let start = move |Beginning { rng, is_resumed, .. }| {
-        let begin = if is_resumed { Hdp::blank } else { Hdp::new };
-        Ok(Box::new(begin(problem.clone(), rng)) as Box<dyn Learner>)
-    };
-    Ok((Box::new(start), description))
+    Ok((starter(problem, |it, rng| Ok(Hdp::new(it, rng)), |it, rng| Ok(Hdp::blank(it, rng))), description))
 }
 
 fn start_vhmm(
@@ -226,12 +251,23 @@ fn start_vhmm(
     }
     let holdout = inputs.has(Role::Holdout).then(|| inputs.dataset(Role::Holdout, &options, warnings));
     let holdout = holdout.transpose()?.map(|dataset| dataset.observations);
-    let at_once = settings.chains.min(rayon::current_num_threads());
-    let problem = VhmmProblem::new(own, training, holdout, at_once, limit)?;
+
+    let problem = VhmmProblem::new(own, training, holdout, at_once(settings), limit)?;
     let description = problem.describe();
-    let start = move |Beginning { rng, is_resumed, .. }| {
-        let learner = if is_resumed { Vhmm::blank(problem.clone()) } else { Vhmm::new(problem.clone(), rng) };
-        Ok(Box::new(learner?) as Box<dyn Learner>)
-    };
-    Ok((Box::new(start), description))
+    Ok((starter(problem, Vhmm::new, |it, _| Vhmm::blank(it)), description))
+}
+
+fn start_tig(
+    own: &TigSettings,
+    settings: &Settings,
+    inputs: &Inputs,
+    limit: Bytes,
+    warnings: &mut Vec<String>,
+    notes: &mut Vec<String>,
+) -> Result<(Box<Start>, String)> {
+    let Treebank { problem, remarks, .. } =
+        Treebank::read(own, settings, inputs, at_once(settings), limit, warnings)?;
+    notes.extend(remarks);
+    let description = problem.describe();
+    Ok((Box::new(move |Beginning { rng, .. }| Ok(Box::new(Tig::new(problem.clone(), rng)))), description))
 }

@@ -31,6 +31,7 @@ mod samples;
 mod settings;
 mod states;
 mod status;
+mod tig;
 mod trace;
 mod trees;
 
@@ -42,6 +43,7 @@ pub use runner::{Plan, Runner};
 pub use settings::{GrammarSettings, MAX_CHAINS, Settings};
 pub use states::Stamp;
 pub use status::{ChainStatus, Reason, State, Status};
+pub use tig::{Derivations, TrainedTig, Treebank};
 pub use trace::{COMMON_COLUMNS, Trace};
 
 use std::fs;

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::inputs::InputFile;
 use super::{Method, files};
-use crate::data::{DataOptions, TextOptions};
+use crate::data::{Cleaning, DataOptions, TextOptions};
 use crate::infer::EngineChoice;
 
 pub const FILE: &str = "session.toml";
@@ -42,6 +42,9 @@ pub struct Settings {
     /// How the data of a hidden Markov model is read. Its `text` is stored as the field above.
     #[serde(default, skip_serializing_if = "is_default")]
     pub data: DataOptions,
+    /// How a treebank is cleaned.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cleaning: Cleaning,
     pub inputs: Vec<InputFile>,
 }
 

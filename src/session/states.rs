@@ -69,7 +69,7 @@ impl Session {
     }
 }
 
-fn begun(chain: usize, saved: Option<&[u8]>) -> Result<&[u8]> {
+pub(super) fn begun(chain: usize, saved: Option<&[u8]>) -> Result<&[u8]> {
     saved.with_context(|| {
         format!("chain {chain} has saved no sweep yet; wait for its first, or run it with `espalier resume`")
     })

@@ -135,7 +135,7 @@ pub const TABLE: &[Entry] = &[
     entry(GRAMMAR, &["d"], Command::Lengths, "", "show the distribution of lengths"),
     entry(GRAMMAR, &["m"], Command::Hhmm, "", "show the HHMM as a tree"),
     entry(RUNS, &["Space"], Command::StopOrResume, "stop/resume", "stop or resume the run"),
-    entry(RUNS, &["Enter"], Command::OpenLearnedGrammar, "result", "open the learned grammar, or the timeline"),
+    entry(RUNS, &["Enter"], Command::OpenLearnedGrammar, "result", "open the learned grammar, timeline or derivations"),
     entry(RUNS, &["c"], Command::NextColumn, "column", "plot the next trace column"),
     entry(RUNS, &["x"], Command::SwitchAxis, "axis", "plot by iteration or by time"),
     entry(RUNS, &["z"], Command::SwitchClipping, "", "clip or show the first iterations"),

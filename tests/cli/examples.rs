@@ -85,11 +85,11 @@ fn writing_the_examples_keeps_an_edited_file() {
 }
 
 #[test]
-fn each_example_without_a_grammar_trains_a_vhmm_without_a_warning() {
+fn each_example_for_the_vhmm_trains_without_a_warning() {
     let sandbox = written_examples();
     let mut steps = Vec::new();
     for example in
-        sandbox.ok("examples --json").json_lines().iter().filter(|example| example["grammar"].is_null())
+        sandbox.ok("examples --json").json_lines().iter().filter(|example| example["method"] == "vhmm")
     {
         let [name, data] = ["name", "data"].map(|key| example[key].as_str().unwrap());
         let flags: Vec<_> =

@@ -9,6 +9,7 @@ mod logs;
 mod mcmc;
 mod readers;
 mod sensors;
+mod tig_using;
 mod toy;
 
 use std::path::{Path, PathBuf};

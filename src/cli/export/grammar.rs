@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result};
 use serde_json::{Value, json};
 
 use super::write_to;
 use crate::cli::{Context, output};
 use crate::grammar::{Grammar, RuleId, write_pcfg};
-use crate::session::{Method, Session, State};
+use crate::session::{Session, State};
 use crate::text::counted;
 
 pub fn export(
@@ -21,21 +21,13 @@ pub fn export(
 ) -> Result<()> {
     let learned = session.learned_estimate(chain)?;
     learned.warning.iter().for_each(|warning| context.warn(warning));
-    let (grammar, chain, method) = (&learned.value.grammar, learned.chain, &session.settings().method);
-    ensure!(
-        !with_intervals || matches!(method, Method::Mcmc(_)),
-        "`train {}` gives no credible intervals; leave out --intervals, or use `train mcmc`",
-        method.name()
-    );
+    let (grammar, chain) = (&learned.value.grammar, learned.chain);
     let intervals = with_intervals.then(|| {
         let cure = || format!("chain {chain} has saved no sweep yet; leave out --intervals, or run it first");
         learned.value.intervals().with_context(cure)
     });
     let intervals = intervals.transpose()?;
-    if session.status().chains[chain].state != State::Finished {
-        let done = counted(learned.iteration as usize, "iteration");
-        context.note(format_args!("Chain {chain} has not finished; this is its grammar after {done}."));
-    }
+    note_if_unfinished(session, chain, learned.iteration, context);
     write_to(to, |out| {
         if !context.json {
             return write_text(out, grammar, intervals.as_deref().unwrap_or_default());
@@ -53,6 +45,13 @@ pub fn export(
             &json!({"chain": chain, "iteration": learned.iteration, "start": start, "rules": rules}),
         )
     })
+}
+
+pub fn note_if_unfinished(session: &Session, chain: usize, iteration: u64, context: &Context) {
+    if session.status().chains[chain].state != State::Finished {
+        let done = counted(iteration as usize, "iteration");
+        context.note(format_args!("Chain {chain} has not finished; this is its grammar after {done}."));
+    }
 }
 
 /// `intervals` is empty, or has one for each rule. The rules are the last lines of the text.

@@ -1,5 +1,6 @@
 //! `espalier export`: a run's results, also while it is running.
 
+mod elementary;
 mod grammar;
 mod states;
 mod svg;
@@ -16,12 +17,13 @@ use anyhow::{Context as _, Result, ensure};
 use serde_json::{Map, Value};
 
 use super::{Context, Outcome, output, report};
-use crate::session::{COMMON_COLUMNS, Session, Trace};
+use crate::session::{COMMON_COLUMNS, Method, Session, Trace};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   espalier export sessions/bear-em-1 grammar -o learned.pcfg
   espalier export sessions/bear-em-1 trace > trace.csv
+  espalier export sessions/adverbs-tig-1 grammar | grep ^auxiliary
   espalier export sessions/drive-vhmm-1 states -o labelled.csv
   espalier export sessions/drive-vhmm-1 plot --timeline -o drive.svg")]
 pub struct Arguments {
@@ -50,9 +52,9 @@ pub struct Arguments {
 enum What {
     /// One CSV row for each chain and iteration
     Trace,
-    /// The learned grammar, as of the latest checkpoint; for a sampler, the posterior mean
+    /// The learned grammar, as of the latest checkpoint; for a sampler, the posterior mean; for tig, the elementary trees
     Grammar,
-    /// The tree that a sampler now has for each training sentence
+    /// The tree that a sampler now has for each training sentence; for tig, the derivation
     Trees,
     /// A vHMM's data, with the most frequent state and order of each step and the confidence
     States,
@@ -74,9 +76,16 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         !timeline || what == What::Plot,
         "--timeline is a kind of plot; write `export SESSION plot --timeline`"
     );
+    let method = &session.settings().method;
+    ensure!(
+        !intervals || matches!(method, Method::Mcmc(_)),
+        "`train {}` gives no credible intervals; leave out --intervals, or use `train mcmc`",
+        method.name()
+    );
     let to = arguments.output.as_deref().filter(|&path| path != Path::new("-"));
     match what {
         What::Trace => export_trace(&read_traces(&session, chain, context)?, to, context)?,
+        What::Grammar if method.is_tig() => elementary::export(&session, chain, to, context)?,
         What::Grammar => grammar::export(&session, chain, intervals, to, context)?,
         What::Trees => trees::export(&session, chain, to, context)?,
         What::States => states::export(&session, chain, to, context)?,

@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::write_to;
 use crate::cli::{Context, output};
+use crate::data::Tree;
 use crate::session::Session;
 use crate::text::visible;
 
@@ -19,18 +20,29 @@ pub fn export(session: &Session, chain: Option<usize>, to: Option<&Path>, contex
         method.name()
     );
     let chain = chain.map_or_else(|| session.best_chain(), Ok)?;
-    let trees = session.current_trees(chain).with_context(|| {
+    let trees = current(session, chain, context)?.with_context(|| {
         format!(
             "chain {chain} has published no trees; wait for its next sweep, or run it with `espalier resume`"
         )
     })?;
     write_to(to, |out| {
         trees.iter().try_for_each(|(line, tree)| match context.json {
-            true => {
-                let tree = tree.nodes().next().map(|_| tree.to_string());
-                output::json_line(out, &json!({"line": line, "tree": tree}))
-            }
-            false => writeln!(out, "{}", visible(&tree.to_string())),
+            true => output::json_line(out, &json!({"line": line, "tree": tree})),
+            false => writeln!(out, "{}", visible(tree.as_deref().unwrap_or("()"))),
         })
     })
+}
+
+/// A sentence's line, and its tree if it has one. In a treebank, a tree's number stands for its line.
+type Row = (usize, Option<String>);
+
+fn current(session: &Session, chain: usize, context: &Context) -> Result<Option<Vec<Row>>> {
+    if !session.settings().method.is_tig() {
+        let row = |(line, tree): (usize, Tree)| (line, tree.nodes().next().map(|_| tree.to_string()));
+        return Ok(session.current_trees(chain).map(|trees| trees.into_iter().map(row).collect()));
+    }
+    let derivations = session.derivations(&session.treebank(context.max_memory)?, chain);
+    let rows = derivations
+        .map(|all| (1..).zip(all.iter()).map(|(line, one)| Ok((line, Some(one?.to_string())))).collect());
+    rows.transpose()
 }

@@ -1,7 +1,10 @@
 //! Takes out what annotators add beside the syntax, and gives all trees one root.
 
+use serde::{Deserialize, Serialize};
+
 use crate::data::tree::Node;
 use crate::data::{Tree, TreeBuilder};
+use crate::text::counted;
 
 const TOP: &str = "TOP";
 const TRACE: &str = "-NONE-";
@@ -10,7 +13,8 @@ const TRACE_TOKENS: [&str; 6] = ["*T*", "*ICH*", "*pro*", "*con*", "*exp*", "*ar
 const PENN_TAGS: [&str; 12] =
     ["SBJ", "OBJ", "PRD", "TMP", "LOC", "DIR", "MNR", "CLR", "TPC", "LGS", "PRP", "EXT"];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum FunctionTags {
     /// Strip them if the trees are in the Penn style
     #[default]
@@ -19,9 +23,14 @@ pub enum FunctionTags {
     Keep,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Cleaning {
+    /// What to do with function tags and indices, as in NP-SBJ-1
+    #[arg(long, value_enum, default_value_t, value_name = "WHAT", help_heading = "Trees")]
     pub function_tags: FunctionTags,
+    /// Keep traces, such as (-NONE- *T*-1), as words
+    #[arg(long, help_heading = "Trees")]
     pub keep_traces: bool,
 }
 
@@ -35,7 +44,51 @@ pub struct Cleaned {
     pub shortened_labels: usize,
 }
 
+impl Cleaned {
+    /// What was taken out, and how to keep it. One line each.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        [
+            (self.traces, "trace", "removed", "; --keep-traces keeps them"),
+            (
+                self.shortened_labels,
+                "label",
+                "cut tags and indices from",
+                "; --function-tags keep keeps them",
+            ),
+            (self.empty_trees, "empty tree", "left out", ""),
+        ]
+        .into_iter()
+        .filter(|&(count, ..)| count > 0)
+        .map(|(count, noun, before, after)| format!("{before} {}{after}", counted(count, noun)))
+    }
+
+    fn put_under_top(&mut self) {
+        for tree in self.trees.iter_mut().filter(|tree| root(tree) != Some(TOP)) {
+            let mut above = TreeBuilder::default();
+            above.open(TOP);
+            *tree = copy(above, tree, |node| Some(node.label()));
+        }
+    }
+}
+
 pub fn clean_treebank(trees: Vec<Tree>, cleaning: Cleaning) -> Cleaned {
+    let mut cleaned = clean_each(trees, cleaning);
+    if cleaned.trees.windows(2).any(|pair| root(&pair[0]) != root(&pair[1])) {
+        cleaned.put_under_top();
+    }
+    cleaned
+}
+
+/// Held-out trees get a common root only if the cleaned `training` trees have it.
+pub fn clean_held_out(trees: Vec<Tree>, cleaning: Cleaning, training: &[Tree]) -> Vec<Tree> {
+    let mut cleaned = clean_each(trees, cleaning);
+    if training.first().and_then(root) == Some(TOP) {
+        cleaned.put_under_top();
+    }
+    cleaned.trees
+}
+
+fn clean_each(trees: Vec<Tree>, cleaning: Cleaning) -> Cleaned {
     // Elsewhere a label such as Noun-phrase is a name like any other.
     let penn = trees.iter().flat_map(Tree::nodes).any(shows_penn_style);
     let strip = cleaning.function_tags == FunctionTags::Strip
@@ -52,13 +105,6 @@ pub fn clean_treebank(trees: Vec<Tree>, cleaning: Cleaning) -> Cleaned {
             cleaned.shortened_labels += usize::from(kept[node.place()] && label != node.label());
             kept[node.place()].then_some(if label.is_empty() { TOP } else { label })
         }));
-    }
-    if cleaned.trees.windows(2).any(|pair| root(&pair[0]) != root(&pair[1])) {
-        for tree in cleaned.trees.iter_mut().filter(|tree| root(tree) != Some(TOP)) {
-            let mut above = TreeBuilder::default();
-            above.open(TOP);
-            *tree = copy(above, tree, |node| Some(node.label()));
-        }
     }
     cleaned
 }

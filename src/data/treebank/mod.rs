@@ -5,5 +5,5 @@ mod reader;
 #[cfg(test)]
 mod tests;
 
-pub use clean::{Cleaning, FunctionTags, clean_treebank};
-pub use reader::{PlacedTree, read_placed_trees, read_treebank};
+pub use clean::{Cleaning, clean_held_out, clean_treebank};
+pub use reader::{PlacedTree, looks_like_treebank, read_placed_trees, read_treebank};

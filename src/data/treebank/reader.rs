@@ -33,6 +33,15 @@ pub fn read_placed_trees(text: &str) -> Reading<Vec<PlacedTree>> {
     Reading { value: Some(trees), diagnostics: problem.into_iter().collect() }
 }
 
+/// Whether it begins with a tree. Text that has brackets as tokens has spaces around them.
+pub fn looks_like_treebank(text: &str) -> bool {
+    let mut lines = text.trim_start_matches('\u{feff}').lines().map(str::trim);
+    let first = lines.find(|line| !line.is_empty() && !COMMENTS.iter().any(|mark| line.starts_with(mark)));
+    first.is_some_and(|line| line.starts_with('('))
+        && (text.contains("))") || first.is_some_and(|line| line.starts_with("( (")))
+        && text.split('(').skip(1).any(|rest| rest.starts_with(char::is_alphabetic))
+}
+
 struct Scanner<'a> {
     characters: Peekable<Chars<'a>>,
     line: usize,

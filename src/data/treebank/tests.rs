@@ -1,7 +1,8 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Cleaning, FunctionTags, clean_treebank, read_treebank};
+use super::clean::FunctionTags;
+use super::{Cleaning, clean_held_out, clean_treebank, looks_like_treebank, read_treebank};
 use crate::data::{Tree, TreeBuilder};
 
 #[track_caller]
@@ -81,4 +82,26 @@ fn whatever_is_written_reads_back() {
 fn depth_is_no_limit() {
     let text = "(S a ".repeat(100_000) + "b" + &")".repeat(100_000);
     assert!(cleaned(&text, Cleaning::default()) == text);
+}
+
+#[test]
+fn trees_are_told_from_text_with_brackets() {
+    for text in ["(S (NP we) (VP ran))", "# a comment\n\n( (S\n  (NP we)\n  (VP ran)\n) )", "(文 (名詞 熊))"]
+    {
+        assert!(looks_like_treebank(text), "{text}");
+    }
+    for text in ["", "( ( ) ) [ ]", "(())()", "(see above) we ran", "we ran (fast (very))"] {
+        assert!(!looks_like_treebank(text), "{text}");
+    }
+}
+
+#[test]
+fn held_out_trees_take_the_root_of_the_training_trees() {
+    let read = |text| read_treebank(text).value.unwrap();
+    let held_out = |training| {
+        let trees = clean_held_out(read("(S a) (FRAG b)"), Cleaning::default(), &read(training));
+        trees.iter().map(ToString::to_string).collect::<String>()
+    };
+    assert_eq!(held_out("(TOP (S a))"), "(TOP (S a))(TOP (FRAG b))");
+    assert_eq!(held_out("(S a)"), "(S a)(FRAG b)");
 }

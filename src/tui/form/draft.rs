@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::learners::{self, CORPUS, Field, GRAMMAR, Kind, Learner};
+use crate::data::looks_like_treebank;
+use crate::input::beginning;
 use crate::tui::reading::read_options;
 use crate::tui::targets::corpus_beside;
 use crate::tui::view::Target;
@@ -32,8 +34,12 @@ impl Draft {
         let has_columns =
             extension.is_some_and(|end| ["csv", "tsv", "conllu"].iter().any(|known| end == *known));
         let with_grammar = !self.get(GRAMMAR).is_empty() && !has_columns;
-        let suits =
-            |learner: &Learner| learner.fields.iter().any(|field| field.name == GRAMMAR) == with_grammar;
+        let start = beginning(&typed_path(self.get(CORPUS)), read_options().encoding);
+        let has_trees = start.is_ok_and(|text| looks_like_treebank(&text));
+        let suits = |learner: &Learner| match has_trees {
+            true => learner.name == learners::FOR_TREEBANKS,
+            false => learner.fields.iter().any(|field| field.name == GRAMMAR) == with_grammar,
+        };
         self.learner = learners::ALL.iter().position(suits).unwrap_or(0);
     }
 

@@ -36,6 +36,7 @@ pub struct Learner {
 pub const GRAMMAR: &str = "GRAMMAR";
 pub const CORPUS: &str = "CORPUS";
 pub const SESSION: &str = "--session";
+pub const FOR_TREEBANKS: &str = "tig";
 
 const fn field(
     name: &'static str,
@@ -155,6 +156,20 @@ pub const ALL: &[Learner] = &[Learner {
         field("--symbols", "Most symbols", Kind::Text, "20", "The most nonterminals that the grammar may use."),
         HOLDOUT,
         TREE_SWEEPS,
+        CHAINS,
+        SEED,
+        SAVE_IN,
+    ],
+}, Learner {
+    name: FOR_TREEBANKS,
+    title: "learn a parser from a treebank",
+    fields: &[
+        field(CORPUS, "Treebank", Kind::File, "", "A file of bracketed trees, or a folder of them."),
+        LOWERCASE,
+        field("--no-insertion", "No insertion", Kind::Switch, "", "Learn a tree substitution grammar, which has no auxiliary trees."),
+        field("--paper", "As published", Kind::Switch, "", "The model of Shindo, Fujino and Nagata, without refinements."),
+        field("--holdout", "Held-out trees", Kind::File, "none", "A treebank that is scored as the run goes, never learned from."),
+        field("--iterations", "Sweeps", Kind::Text, "1000", "How many times to redraw every derivation."),
         CHAINS,
         SEED,
         SAVE_IN,

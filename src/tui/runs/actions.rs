@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use crate::grammar::write_pcfg;
 use crate::session::{Role, Session, State};
+use crate::tui::commands::{Command, ViewId};
 use crate::tui::view::{Intervals, News, Request, Target};
 
 pub type Action = fn(&Session, &str) -> Result<Request>;
@@ -30,7 +31,12 @@ pub fn stop_or_resume(session: &Session, name: &str) -> Result<Request> {
     }))
 }
 
-pub fn open_learned_grammar(session: &Session, name: &str) -> Result<Request> {
+/// The learned grammar; for a tree insertion grammar, which view 1 cannot hold, its derivations.
+pub fn open_result(session: &Session, name: &str) -> Result<Request> {
+    if session.settings().method.is_tig() {
+        let run = Request::Announce(News::Run(session.path().to_owned()));
+        return Ok(Request::All(vec![run, Request::Perform(Command::Show(ViewId::Trees))]));
+    }
     let learned = session.learned_estimate(None)?;
     let mut text = format!("# Learned by chain {} in {} iterations.\n", learned.chain, learned.iteration);
     text.extend(learned.warning.map(|warning| format!("# {warning}\n")));

@@ -1,6 +1,7 @@
 //! View 2: the runs, and for the chosen one its trace, its model and its warnings.
 
 pub mod actions;
+mod fragments;
 mod model_pane;
 mod trace_pane;
 
@@ -166,7 +167,7 @@ impl View for RunsView {
         };
         self.trace.draw(frame, trace, detail, self.focus == Pane::Trace);
         let inside = pane(frame, model, model_pane::title(detail), self.focus == Pane::Model);
-        self.model.draw(frame, inside, model_pane::lines(detail, inside.width));
+        self.model.draw(frame, inside, model_pane::lines(detail, inside.as_size()));
         let inside = pane(frame, warnings, model_pane::warnings_title(detail), self.focus == Pane::Warnings);
         self.warnings.draw(frame, inside, model_pane::warnings(detail, inside.width));
     }
@@ -186,7 +187,7 @@ impl View for RunsView {
             {
                 requests.push(Request::Perform(Command::Show(ViewId::Timeline)))
             }
-            (Command::OpenLearnedGrammar, _) => self.act(actions::open_learned_grammar),
+            (Command::OpenLearnedGrammar, _) => self.act(actions::open_result),
             (Command::SwitchAxis, _) => self.trace.switch_axis(),
             (Command::SwitchClipping, _) => self.trace.switch_clipping(),
             (Command::NextColumn, _) => match &self.snapshot.detail {

@@ -1,5 +1,6 @@
 //! What a run has learned so far, and what it warns of.
 
+use ratatui::layout::Size;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
@@ -15,11 +16,16 @@ pub fn title(detail: &Detail) -> &'static str {
     match detail.model {
         Some(ModelView::Rules { .. }) => "Rules that moved most",
         Some(ModelView::States { .. }) => "States",
+        Some(ModelView::Fragments { .. }) => "Commonest trees",
         None => "Model",
     }
 }
 
-pub fn lines(detail: &Detail, width: u16) -> Vec<Line<'static>> {
+pub fn lines(detail: &Detail, size: Size) -> Vec<Line<'static>> {
+    let width = size.width;
+    if let Some(ModelView::Fragments { initial, auxiliary }) = &detail.model {
+        return super::fragments::lines(initial, auxiliary, size);
+    }
     if let Some(ModelView::States { states, channels }) = &detail.model {
         let channels: Vec<_> = channels.iter().map(String::as_str).collect();
         let (heading, rows) = states::table(states, &channels, width);

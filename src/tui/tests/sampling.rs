@@ -20,25 +20,30 @@ fn prepared(theme: Theme) -> Bench {
             fs::write(folder.join(name), text).unwrap();
             inputs.add(role, &folder.join(name), ReadOptions::default()).unwrap();
         }
-        let draft = Draft {
-            method: Method::Mcmc(McmcSettings { sampler: Sampler::Mh, alpha: 1.0 }),
-            inputs,
-            seed: Some(1),
-            chains: 1,
-            iterations: 20,
-            checkpoint_every: None,
-            grammar: Default::default(),
-            text: Default::default(),
-            data: Default::default(),
-            keep_samples: false,
-        };
-        let path = folder.join("sessions/run");
-        draft.create(Some(&path), MEMORY).unwrap();
-        vec![Target::Session(path)]
+        prepare(Method::Mcmc(McmcSettings { sampler: Sampler::Mh, alpha: 1.0 }), inputs, folder)
     })
 }
 
-fn train(bench: &Bench) {
+pub fn prepare(method: Method, inputs: Inputs, folder: &std::path::Path) -> Vec<Target> {
+    let draft = Draft {
+        method,
+        inputs,
+        seed: Some(1),
+        chains: 1,
+        iterations: 20,
+        checkpoint_every: None,
+        grammar: Default::default(),
+        text: Default::default(),
+        data: Default::default(),
+        cleaning: Default::default(),
+        keep_samples: false,
+    };
+    let path = folder.join("sessions/run");
+    draft.create(Some(&path), MEMORY).unwrap();
+    vec![Target::Session(path)]
+}
+
+pub fn train(bench: &Bench) {
     let session = Session::open(&bench.folder.path().join("sessions/run")).unwrap();
     let runner = Runner::claim(&session, Plan::default()).unwrap().unwrap();
     runner.run(&session.problem(MEMORY).unwrap(), |_| {}).unwrap();
@@ -54,6 +59,7 @@ fn the_sampled_trees_follow_the_run() {
         bench.press("j").screen(80, 24)
     });
     shows(bench.press("j"), "has no parse");
+    shows(bench.press("]"), "one tree for each sentence");
     shows(bench.press("s"), "No grammar is open");
     shows(bench.press("s"), "Sampled tree");
 }

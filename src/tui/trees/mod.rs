@@ -1,15 +1,19 @@
 //! View 4: parses drawn as trees.
 //!
 //! `diagram` and `viewport` draw any tree; `parses` and `sentences` are where the best ones come from,
-//! and `sampled` shows those of an MCMC run instead.
+//! and `sampled` shows those of an MCMC run instead, from a `reading` of its session. A tree insertion
+//! grammar's are `derived`, and its `trial` parses a typed sentence.
 
+mod derived;
 mod diagram;
 mod panes;
 mod parses;
+mod reading;
 mod sampled;
 mod sentences;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod viewport;
 
 use std::sync::Arc;
@@ -139,6 +143,10 @@ impl View for TreesView {
         match (command, self.shown_samples()) {
             (Command::NextPane, Some(sampled)) => return sampled.next_pane(),
             (Command::Move(motion), Some(sampled)) => return sampled.go(motion),
+            (Command::Try, Some(sampled)) if sampled.has_derivations() => return sampled.begin_typing(),
+            (Command::NextParse | Command::PreviousParse, Some(_)) => {
+                return requests.push(Request::Say("A run holds one tree for each sentence.".into()));
+            }
             _ => {}
         }
         match command {
@@ -155,7 +163,14 @@ impl View for TreesView {
         }
     }
 
+    fn hints(&self) -> Option<Vec<(&'static str, &'static str)>> {
+        self.sampled.as_ref().filter(|_| self.prefers_sampled).map(SampledTrees::hints)
+    }
+
     fn intercept(&mut self, event: &Event) -> bool {
+        if self.shown_samples().is_some_and(|sampled| sampled.type_in(event)) {
+            return true;
+        }
         let Some(position) = click(event) else { return false };
         if let Some(sampled) = self.shown_samples() {
             return sampled.click(position);

@@ -1,82 +1,53 @@
-//! The trees that an MCMC run holds just now, one for each sentence.
+//! The trees or derivations that an MCMC run holds just now, one for each sentence.
 
 use std::path::Path;
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 
+use super::derived::{self, LEGEND, Pieces};
 use super::diagram::Diagram;
-use super::sentences::{Lines, MOST_SENTENCES, SentenceList};
+use super::panes::LISTS_BESIDE_FROM;
+use super::reading::{Held, Reading, has_parse};
+use super::sentences::SentenceList;
+use super::trial::Trial;
 use super::viewport::Viewport;
-use crate::data::Tree;
-use crate::session::{Session, Stamp, State};
-use crate::tui::commands::Motion;
+use crate::session::Session;
+use crate::tui::commands::{Command, Motion};
 use crate::tui::shell::{Job, Waker};
 use crate::tui::theme;
-use crate::tui::widgets::{caption, format, is_small, pane, placeholder};
+use crate::tui::widgets::{LineInput, Scroll, caption, dialog_box, is_small, pane, placeholder};
 
 const POLL: Duration = Duration::from_millis(300);
 /// After a reading it rests this many times as long, so that watching takes little from the run.
 const REST: u32 = 4;
 
-/// What a reading was of.
 #[derive(Clone, Copy, PartialEq)]
-struct Seen {
-    state: State,
-    chain: usize,
-    stamp: Option<Stamp>,
+enum Pane {
+    Sentences,
+    Tree,
+    /// Only a derivation has them.
+    Pieces,
 }
 
-struct Reading {
-    seen: Seen,
-    title: String,
-    lines: Lines,
-    trees: Vec<Tree>,
-    took: Duration,
-}
-
-impl Reading {
-    /// None if nothing has changed since `before`.
-    fn of(session: &Session, before: Option<Seen>) -> Option<Self> {
-        let (start, status) = (Instant::now(), session.status());
-        // Not at every look: the lead changes often.
-        let kept = before.filter(|before| before.state == status.state);
-        let chain = kept.map_or_else(|| session.best_chain().unwrap_or(0), |before| before.chain);
-        let seen = Seen { state: status.state, chain, stamp: session.labelling_stamp(chain) };
-        if before == Some(seen) {
-            return None;
-        }
-        let with_words = |(line, tree): (usize, Tree)| {
-            let words: Vec<_> =
-                tree.nodes().filter(|node| node.is_token()).map(|node| node.label()).collect();
-            ((line, if has_parse(&tree) { words.join(" ") } else { "(no parse)".into() }), tree)
-        };
-        let trees = session.current_trees(chain).unwrap_or_default();
-        let (lines, trees) = trees.into_iter().take(MOST_SENTENCES).map(with_words).unzip();
-        let own = &status.chains[chain];
-        let [sweep, total] = [own.iteration, status.total].map(format::count);
-        let title = format!("Sampled tree: chain {chain}, sweep {sweep} of {total}, {}", own.state);
-        Some(Self { seen, title, lines, trees, took: start.elapsed() })
-    }
-}
-
-fn has_parse(tree: &Tree) -> bool {
-    tree.nodes().next().is_some()
-}
+const PANES: [Pane; 3] = [Pane::Sentences, Pane::Tree, Pane::Pieces];
 
 pub struct SampledTrees {
     session: Session,
     job: Job<Option<Reading>>,
     reading: Option<Reading>,
     sentences: SentenceList,
-    /// With the place of its sentence.
-    diagram: Option<(usize, Diagram)>,
+    trial: Trial,
+    /// The error says why there is nothing to draw.
+    drawn: Result<(Diagram, Pieces), String>,
     viewport: Viewport,
-    on_tree: bool,
-    areas: [Rect; 2],
+    pieces: Scroll,
+    focus: Pane,
+    areas: [Rect; 3],
 }
 
 impl SampledTrees {
@@ -88,10 +59,12 @@ impl SampledTrees {
             job: Job::new(waker),
             reading: None,
             sentences: SentenceList::new(waker),
-            diagram: None,
+            trial: Trial::new(waker),
+            drawn: Err("Reading…".into()),
             viewport: Viewport::default(),
-            on_tree: false,
-            areas: [Rect::ZERO; 2],
+            pieces: Scroll::default(),
+            focus: Pane::Sentences,
+            areas: [Rect::ZERO; 3],
         })
     }
 
@@ -99,97 +72,195 @@ impl SampledTrees {
         self.session.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    /// If so, it also parses a typed sentence itself.
+    pub fn has_derivations(&self) -> bool {
+        self.session.settings().method.is_tig()
+    }
+
     fn ask(&mut self) {
-        let (session, before) = (self.session.clone(), self.reading.as_ref().map(|reading| reading.seen));
-        let pause = self.reading.as_ref().map_or(Duration::ZERO, |reading| POLL.max(reading.took * REST));
+        let (session, last) = (self.session.clone(), self.reading.as_ref());
+        let (before, treebank) = (last.map(|reading| reading.seen), last.and_then(Reading::treebank));
+        let pause = last.map_or(Duration::ZERO, |reading| POLL.max(reading.took * REST));
         self.job.request(move || {
             thread::sleep(pause);
-            Reading::of(&session, before)
+            Reading::of(&session, before, treebank)
         });
     }
 
     /// After a change only drawing asks again, so that no trees are read while another view is shown.
     pub fn refresh(&mut self) -> bool {
+        let mut changed = self.trial.refresh();
         match self.job.take() {
             Some(Some(mut reading)) => {
-                self.sentences.replace(std::mem::take(&mut reading.lines));
-                self.reading = Some(reading);
-                self.lay_out_tree();
-                return true;
+                reading.lines.take().into_iter().for_each(|lines| self.sentences.replace(lines));
+                (self.reading, changed) = (Some(reading), true);
             }
             Some(None) => self.ask(),
             None => {}
         }
-        false
+        if changed {
+            self.drawn = self.lay_out_tree();
+        }
+        changed
     }
 
-    fn lay_out_tree(&mut self) {
-        let index = self.sentences.index();
-        if self.diagram.as_ref().is_some_and(|(shown, _)| *shown != index) {
-            self.viewport = Viewport::default();
+    fn lay_out_tree(&self) -> Result<(Diagram, Pieces), String> {
+        let Some(index) = self.sentences.place_in_corpus() else {
+            return self
+                .trial
+                .result
+                .as_ref()
+                .ok_or("Parsing…")?
+                .as_ref()
+                .map(derived::lay_out)
+                .map_err(Clone::clone);
+        };
+        let too_early = "The trees appear after the first sweep.";
+        match &self.reading.as_ref().ok_or("Reading…")?.held {
+            Held::Trees(trees) => {
+                let tree = trees.get(index).ok_or(too_early)?;
+                if !has_parse(tree) {
+                    return Err("This sentence has no parse, so the run leaves it out.".into());
+                }
+                let style = |is_token| if is_token { theme::TERMINAL } else { theme::STRONG };
+                let styles: Vec<_> = tree.nodes().map(|node| style(node.is_token())).collect();
+                Ok((Diagram::new(tree, |place| styles[place]), Pieces::default()))
+            }
+            Held::Derivations(_, derivations) => match derivations.as_ref().ok_or(too_early)?.get(index) {
+                Ok(derivation) => Ok(derived::lay_out(&derivation)),
+                Err(error) => Err(format!("{error:#}")),
+            },
+            Held::Unreadable(why) => Err(why.clone()),
         }
-        let tree = self.reading.as_ref().and_then(|reading| reading.trees.get(index));
-        self.diagram = tree.filter(|tree| has_parse(tree)).map(|tree| {
-            let style = |is_token| if is_token { theme::TERMINAL } else { theme::STRONG };
-            let styles: Vec<_> = tree.nodes().map(|node| style(node.is_token())).collect();
-            (index, Diagram::new(tree, |place| styles[place]))
-        });
+    }
+
+    fn choose(&mut self, change: impl FnOnce(&mut SentenceList)) {
+        let before = self.sentences.place_in_corpus();
+        change(&mut self.sentences);
+        if before.is_none() || self.sentences.place_in_corpus() != before {
+            (self.viewport, self.pieces.top) = (Viewport::default(), 0);
+        }
+        self.drawn = self.lay_out_tree();
     }
 
     pub fn next_pane(&mut self) {
-        self.on_tree ^= true;
+        self.focus = PANES[(self.focus as usize + 1) % (2 + usize::from(self.has_derivations()))];
     }
 
     pub fn go(&mut self, motion: Motion) {
-        if !self.on_tree && !matches!(motion, Motion::Left | Motion::Right) {
-            self.sentences.go(motion);
-            self.lay_out_tree();
-        } else if let Some((_, diagram)) = &self.diagram {
-            self.viewport.go(motion, diagram);
+        let sideways = matches!(motion, Motion::Left | Motion::Right);
+        match (self.focus, &self.drawn) {
+            (Pane::Sentences, _) if !sideways => self.choose(|sentences| sentences.go(motion)),
+            (Pane::Pieces, _) if !sideways => self.pieces.go(motion),
+            (_, Ok((diagram, _))) => self.viewport.go(motion, diagram),
+            _ => {}
         }
     }
 
     /// True if it was on a pane.
     pub fn click(&mut self, position: Position) -> bool {
-        let [on_list, on_tree] = self.areas.map(|area| area.contains(position));
-        if on_list {
-            self.sentences.click(position);
-            self.lay_out_tree();
+        let Some(place) = self.areas.iter().position(|area| area.contains(position)) else { return false };
+        self.focus = PANES[place];
+        if self.focus == Pane::Sentences {
+            self.choose(|sentences| sentences.click(position));
         }
-        self.on_tree = on_tree || (self.on_tree && !on_list);
-        on_list || on_tree
+        true
+    }
+
+    pub fn begin_typing(&mut self) {
+        self.trial.typing = Some(LineInput::new(&self.trial.text));
+    }
+
+    /// True if a sentence is being typed, which takes all input.
+    pub fn type_in(&mut self, event: &Event) -> bool {
+        let Some(typing) = &mut self.trial.typing else { return false };
+        let read = self.reading.as_ref().and_then(|reading| Some((reading.treebank()?, reading.seen)));
+        match (event.as_key_event().map(|key| key.code), read) {
+            (Some(KeyCode::Esc), _) => self.trial.typing = None,
+            (Some(KeyCode::Enter), Some((treebank, seen))) => {
+                self.trial.submit(&self.session, treebank, seen);
+                let text = self.trial.text.clone();
+                self.choose(|sentences| sentences.set_tried(&text));
+            }
+            _ => _ = typing.handle(event),
+        }
+        true
+    }
+
+    /// Keys for the footer. There is one tree for each sentence, so no next parse.
+    pub fn hints(&self) -> Vec<(&'static str, &'static str)> {
+        if self.trial.typing.is_some() {
+            return vec![("Enter", "parse"), ("Ctrl-U", "clear"), ("Esc", "close")];
+        }
+        let hints = [
+            (Command::Try, "try"),
+            (Command::SampledTrees, "best parses"),
+            (Command::NextPane, "pane"),
+            (Command::Palette, "commands"),
+            (Command::Help, "help"),
+            (Command::Quit, "quit"),
+        ];
+        let applies =
+            |(command, _): &(Command, _)| *command != Command::SampledTrees || !self.has_derivations();
+        hints.into_iter().filter(applies).map(|(command, hint)| (command.key(), hint)).collect()
+    }
+
+    fn lay_out(&self, area: Rect) -> [Rect; 3] {
+        if is_small(area) {
+            return PANES.map(|pane| if pane == self.focus { area } else { Rect::ZERO });
+        }
+        let is_wide = area.width >= LISTS_BESIDE_FROM;
+        let height = if self.focus == Pane::Pieces { area.height / 2 } else { area.height / 4 };
+        let [lists, tree] = match is_wide {
+            true => Layout::horizontal([Length(44), Fill(1)]).areas(area),
+            false => Layout::vertical([Length(height), Fill(1)]).areas(area),
+        };
+        let [sentences, pieces] = match (self.has_derivations(), is_wide) {
+            (false, _) => [lists, Rect::ZERO],
+            (true, true) => Layout::vertical([Fill(2), Fill(3)]).areas(lists),
+            (true, false) => Layout::horizontal([Fill(2), Fill(3)]).areas(lists),
+        };
+        [sentences, tree, pieces]
     }
 
     pub fn draw(&mut self, frame: &mut Frame, area: Rect) {
         if !self.job.is_busy() {
             self.ask();
         }
-        self.areas = match (is_small(area), self.on_tree) {
-            (true, false) => [area, Rect::ZERO],
-            (true, true) => [Rect::ZERO, area],
-            _ if area.width >= super::panes::LISTS_BESIDE_FROM => {
-                Layout::horizontal([Length(44), Fill(1)]).areas(area)
-            }
-            _ => Layout::vertical([Length(area.height / 4), Fill(1)]).areas(area),
-        };
-        let [list, tree] = self.areas;
-        self.sentences.draw(frame, list, !self.on_tree);
-        let title = self.reading.as_ref().map_or("Sampled tree", |reading| &reading.title);
-        let inside = pane(frame, tree, title, self.on_tree);
-        let mut remark = "s shows the grammar's best parses".to_owned();
-        match (&self.diagram, &self.reading) {
-            (Some((_, diagram)), _) => {
-                let more = self.viewport.draw(frame, inside, diagram);
-                if !more.is_empty() {
-                    remark = format!("more {more}{} · {remark}", if self.on_tree { "" } else { " (Tab)" });
-                }
-            }
-            (_, None) => placeholder(frame, inside, "Reading…"),
-            (_, Some(reading)) if reading.trees.is_empty() => {
-                placeholder(frame, inside, "The trees appear after the first sweep.");
-            }
-            _ => placeholder(frame, inside, "This sentence has no parse, so the run leaves it out."),
+        self.areas = self.lay_out(area);
+        let [sentences, tree, pieces] = self.areas;
+        self.sentences.draw(frame, sentences, self.focus == Pane::Sentences);
+        self.draw_tree(frame, tree);
+        let inside = pane(frame, pieces, "Elementary trees", self.focus == Pane::Pieces);
+        if let Ok((_, pieces)) = &self.drawn {
+            self.pieces.draw(frame, inside, pieces.lines(inside.width));
         }
-        caption(frame, tree, &remark);
+        if let Some(typing) = &self.trial.typing {
+            let title = "A sentence to parse, with spaces between its tokens";
+            let inside = dialog_box(frame, area, title, area.width.saturating_sub(12).min(100), 3);
+            typing.draw(frame, inside);
+        }
+    }
+
+    fn draw_tree(&mut self, frame: &mut Frame, area: Rect) {
+        let focused = self.focus == Pane::Tree;
+        let (kind, remark) =
+            if self.has_derivations() { ("Derivation", LEGEND) } else { ("Sampled tree", "") };
+        let title = match (&self.reading, self.sentences.place_in_corpus()) {
+            (_, None) => "Likeliest derivation of the best parse".to_owned(),
+            (Some(reading), _) => format!("{kind}: {}", reading.progress),
+            (None, _) => kind.to_owned(),
+        };
+        let inside = pane(frame, area, &title, focused);
+        match &self.drawn {
+            Ok((diagram, _)) => {
+                let more = self.viewport.draw(frame, inside, diagram);
+                let more =
+                    (!more.is_empty()).then(|| format!("more {more}{}", if focused { "" } else { " (Tab)" }));
+                let remarks = more.as_deref().into_iter().chain((!remark.is_empty()).then_some(remark));
+                caption(frame, area, &remarks.collect::<Vec<_>>().join(" · "));
+            }
+            Err(why) => placeholder(frame, inside, why),
+        }
     }
 }

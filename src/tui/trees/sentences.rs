@@ -54,8 +54,9 @@ impl SentenceList {
         self.selection.index = self.selection.index.min(self.count().saturating_sub(1));
     }
 
-    pub fn index(&self) -> usize {
-        self.selection.index
+    /// Of the chosen sentence. None for the tried one.
+    pub fn place_in_corpus(&self) -> Option<usize> {
+        self.selection.index.checked_sub(self.tried.is_some().into())
     }
 
     pub fn set_tried(&mut self, text: &str) {

@@ -7,6 +7,7 @@ mod mcmc;
 mod results;
 mod saved;
 mod start;
+mod tig;
 mod vhmm;
 
 use rustix::process::{Pid, Signal, kill_process};

@@ -90,3 +90,20 @@ fn an_hdp_session_of_format_1_opens_and_resumes() {
     let resumed = sandbox.ok("export s samples").stdout;
     assert_eq!(resumed.strip_prefix(&samples).map(|added| added.lines().count()), Some(2));
 }
+
+#[test]
+fn a_tig_session_of_format_1_opens_parses_and_resumes() {
+    let sandbox = sandbox();
+    copy_fixture("format-1/tig", &sandbox);
+    assert_eq!(standing(&status(&sandbox, "s")), "finished limit");
+    let samples = sandbox.ok("export s samples");
+    assert_eq!(
+        sandbox.ok("export s trees --json").json_lines()[1]["tree"],
+        samples.json_lines()[3]["trees"][1]
+    );
+    sandbox.write("new.txt", "we often ran\n");
+    assert_eq!(sandbox.ok("parse s new.txt").stdout, "(S (NP we) (VP (ADVP often) (VP ran)))\n");
+    sandbox.ok("resume s --iterations 6");
+    let resumed = sandbox.ok("export s samples").stdout;
+    assert_eq!(resumed.strip_prefix(&samples.stdout).map(|added| added.lines().count()), Some(2));
+}
