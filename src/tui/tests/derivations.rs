@@ -10,19 +10,11 @@ use crate::learn::ModelView;
 use crate::learn::tig::{Elementary, TigSettings};
 use crate::session::{Inputs, Method, Role};
 
-/// The adverb goes with every verb, and each verb with one subject, so only insertion saves the frames.
-fn treebank() -> String {
-    let frames = [("熊", "ran"), ("owls", "slept"), ("we", "sang"), ("cats", "purred"), ("fish", "swam")];
-    let pair = |(noun, verb)| {
-        let plain = format!("(S (NP (N {noun})) (VP (V {verb})))\n");
-        format!("(S (NP (N {noun})) (VP (RB often) (VP (V {verb}))))\n{}", plain.repeat(8))
-    };
-    frames.map(pair).concat().repeat(2)
-}
+const TREES: &str = "(S (NP (N 熊)) (VP (RB often) (VP (V ran))))\n(S (NP (N owls)) (VP (V slept)))\n";
 
 fn prepared(theme: Theme) -> Bench {
     Bench::new(theme, |folder| {
-        fs::write(folder.join("t.mrg"), treebank()).unwrap();
+        fs::write(folder.join("t.mrg"), TREES.repeat(10)).unwrap();
         let mut inputs = Inputs::default();
         inputs.add_treebanks(Role::Data, &[folder.join("t.mrg")], ReadOptions::default()).unwrap();
         let flags = TigSettings::augment_args(clap::Command::new("tig")).get_matches_from(["tig", "--paper"]);
@@ -36,8 +28,20 @@ fn the_derivations_follow_the_run_and_a_typed_sentence_is_parsed() {
     shows(bench.press("4"), "after the first sweep");
     shows(bench.press("towls often slept\n"), "no sweep yet");
     train(&bench);
-    insta::assert_snapshot!("derivation", shows(bench.press("j"), "20 of 20, finished"));
-    insta::assert_snapshot!("typed", shows(bench.press("t\n"), "(V slept)"));
+    assert!(shows(bench.press("j"), "20 of 20, finished").contains("!1 (S "));
+    let typed = shows(bench.press("t\n"), "!1 (S ");
+    let (_, drawn) = typed.split_once("Likeliest derivation").unwrap();
+    assert!(["S!1", "owls", "often", "slept"].iter().all(|label| drawn.contains(label)), "{typed}");
+}
+
+/// A saved run, so that the screen does not depend on the draws.
+#[test]
+fn a_derivation_is_drawn_with_its_elementary_trees() {
+    let saved = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1/tig");
+    let mut bench = Bench::new(FULL, |_| vec![Target::Session(saved)]);
+    shows(bench.press("4"), "4 of 4, finished");
+    insta::assert_snapshot!("derivation", bench.press("j").screen(80, 24));
+    insta::assert_snapshot!("typed", bench.press("twe ran").screen(80, 24));
 }
 
 #[test]

@@ -92,6 +92,9 @@ fn take_apart(derivation: &Derivation) -> (Vec<usize>, Pieces) {
 
 #[cfg(test)]
 mod tests {
+    use ratatui::buffer::Buffer;
+    use ratatui::layout::Rect;
+
     use super::*;
     use crate::data::read_treebank;
 
@@ -100,8 +103,16 @@ mod tests {
         use Role::*;
         let tree = read_treebank("(S (NP we) (VP (ADVP often) (VP (V ran))))").value.unwrap().remove(0);
         let roles = vec![Substituted, Substituted, Inner, Inserted, Substituted, Inner, Foot, Inner, Inner];
-        let (owners, pieces) = take_apart(&Derivation { tree, roles });
-        assert_eq!(owners, [0, 1, 1, 2, 3, 3, 0, 0, 0]);
+        let derivation = Derivation { tree, roles };
+        assert_eq!(take_apart(&derivation).0, [0, 1, 1, 2, 3, 3, 0, 0, 0]);
+        let (diagram, pieces) = lay_out(&derivation);
+        let area = Rect::new(0, 0, 30, 9);
+        let mut buffer = Buffer::empty(area);
+        diagram.draw(&mut buffer, area, Default::default());
+        let drawn: String = buffer.content.iter().map(|cell| cell.symbol()).collect();
+        let labels: Vec<_> =
+            drawn.split(' ').filter(|label| label.starts_with(char::is_alphabetic)).collect();
+        assert_eq!(labels, ["S!1", "NP!2", "VP+3", "we", "ADVP!4", "VP*1", "often", "V", "ran"]);
         let lines: Vec<_> = pieces.lines(80).iter().map(Line::to_string).collect();
         assert_eq!(
             lines,
