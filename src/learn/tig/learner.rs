@@ -92,7 +92,8 @@ impl Learner for Tig {
 
     fn iterate(&mut self) -> Result<Step> {
         let problem = &*self.problem;
-        let acceptance = self.chain.sweep(problem, &mut self.sums, &mut self.random);
+        if knob("NOTIG",0.0)>0.0 { while self.latent.finished() < problem.settings.latent_grammars { self.latent.step(problem, &mut self.random); } }
+let acceptance = self.chain.sweep(problem, &mut self.sums, &mut self.random);
         self.chain.resample_hyperparameters(problem, &mut self.random);
         self.chain = self.chain.renewed(problem)?;
         for _ in 0..knob("STEPS", 2.0) as usize {

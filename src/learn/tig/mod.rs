@@ -13,6 +13,8 @@ mod learner;
 mod parser;
 mod problem;
 mod settings;
+#[cfg(test)]
+mod tests;
 
 pub use derivation::{Derivation, Elementary};
 pub use fragments::Role;

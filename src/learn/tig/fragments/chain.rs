@@ -116,7 +116,7 @@ impl Chain {
     /// Finds the elementary trees of a derivation, and seats nobody.
     pub(super) fn cut(&mut self, problem: &TigProblem, tree: usize, roles: Vec<Role>) -> Derived {
         let elementary = self.pieces.cut(&problem.annotated.pcfg, &problem.annotated_trees[tree], &roles);
-        for piece in self.pieces.ids().skip(self.dishes.len()) {
+        for piece in (self.dishes.len()..self.pieces.ids().len()).map(PieceId::new) {
             self.dishes.push(Dish { tables: Tables::default(), ln_base: self.ln_base(problem, piece) });
         }
         Derived { roles, elementary }

@@ -83,3 +83,31 @@ impl Restaurant {
         self.process = Process { discount, strength: slice_sample_positive(strength, of_strength, random) };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    #[test]
+    fn resampling_gives_the_means_of_the_posterior() {
+        // Tables of 3, 1 and 1, seated in that order.
+        let density = |d: f64, s: f64| {
+            let seating = (1.0 - d) * (2.0 - d) * (s + d) * (s + 2.0 * d) / (1..5).map(|n| s + f64::from(n)).product::<f64>();
+            seating * s.powf(SHAPE) * (-s / SCALE).exp()
+        };
+        let grid = (0..100).flat_map(|d| (-1500..60).map(move |s| ((f64::from(d) + 0.5) / 100.0, (f64::from(s) / 10.0).exp())));
+        let integral = |of: fn(f64, f64) -> f64| grid.clone().map(|(d, s)| of(d, s) * density(d, s)).sum::<f64>();
+        let expected = [integral(|d, _| d), integral(|_, s| s)].map(|it| it / integral(|_, _| 1.0));
+
+        let mut restaurant = Restaurant::new(Process { discount: 0.5, strength: 1.0 });
+        restaurant.adopt(&Tables::from_sizes(&[3, 1, 1]));
+        let (mut means, random) = ([0.0; 2], &mut Random::seed_from_u64(1));
+        for _ in 0..50_000 {
+            restaurant.resample(&[(1, 2), (3, 1)], random);
+            means = [means[0] + restaurant.process.discount / 5e4, means[1] + restaurant.process.strength / 5e4];
+        }
+        assert!((0..2).all(|it| (means[it] / expected[it] - 1.0).abs() < 0.07), "{means:?} {expected:?}");
+    }
+}

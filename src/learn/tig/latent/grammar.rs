@@ -64,3 +64,32 @@ impl LatentGrammar {
         (pair, pair.map_or(self.unseen[tag.index()], |pair| self.weights.words[pair]))
     }
 }
+
+#[cfg(test)]
+impl LatentGrammar {
+    /// The probability of a tree, summed over every way to give its nodes subsymbols.
+    pub fn enumerated(&self, problem: &TigProblem, tree: &crate::learn::tig::forest::Forest) -> f64 {
+        let mut assignments = vec![Vec::new()];
+        for item in &tree.items {
+            let own = || 0..self.weights.sizes[item.symbol.index()];
+            assignments = assignments.iter().flat_map(|before| own().map(|it| [&before[..], &[it]].concat())).collect();
+        }
+        let probability = |given: &Vec<u8>| {
+            let node = |(index, edge): (usize, &crate::learn::tig::forest::Edge)| {
+                let (own, mut below) = (usize::from(given[index]), edge.below.items().map(|it| given[it.index()]));
+                let children = [(); 2].map(|()| below.next().unwrap_or(0));
+                let row = self.weights.rows(edge.rule).find(|&row| self.weights.children[row] == children);
+                let word = match edge.below {
+                    crate::learn::tig::forest::Below::Word(leaf) => {
+                        leaf.probability * self.word(problem, tree.items[index].symbol, leaf.terminal).1.0[own]
+                    }
+                    _ => 1.0,
+                };
+                f64::from(row.map_or(0.0, |row| self.weights.rules[row].0[own]) * word)
+            };
+            let root = self.weights.root.0[usize::from(given[given.len() - 1])];
+            tree.edges.iter().enumerate().map(node).product::<f64>() * f64::from(root)
+        };
+        assignments.iter().map(probability).sum()
+    }
+}
