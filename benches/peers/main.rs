@@ -5,6 +5,7 @@
 //! `ESPALIER_DATA` is the folder that holds `cases/em/`; `programs.rs` names the peers' variables.
 //! To add a row, extend `CASES`. To add a peer, extend `Program`.
 
+mod parsers;
 mod process;
 mod programs;
 mod samplers;
@@ -74,6 +75,9 @@ fn main() -> Result<()> {
     }
     if words.is_empty() || words.iter().any(|word| word == "mcmc") {
         samplers::compare(&folders)?;
+    }
+    if words.is_empty() || words.iter().any(|word| word == "tig") {
+        parsers::compare(Path::new(&data))?;
     }
     ensure!(agreed, "some answers differ");
     Ok(())

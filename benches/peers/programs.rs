@@ -78,15 +78,18 @@ impl Measurement {
 /// `espalier train` on one thread. The time is that of the second half, after any burn-in.
 pub fn train(folder: &Path, arguments: &str) -> Result<Measurement> {
     let scratch = tempfile::tempdir()?;
-    let session = scratch.path().join("run");
+    train_into(&scratch.path().join("run"), folder, arguments)
+}
+
+pub fn train_into(session: &Path, folder: &Path, arguments: &str) -> Result<Measurement> {
     let binary = || Command::new(env!("CARGO_BIN_EXE_espalier"));
     let training = run(binary()
         .current_dir(folder)
         .arg("train")
         .args(arguments.split(' '))
         .args(["--threads", "1", "--session"])
-        .arg(&session))?;
-    let trace = run(binary().args(["export", "--quiet"]).arg(&session).arg("trace"))?.output;
+        .arg(session))?;
+    let trace = run(binary().args(["export", "--quiet"]).arg(session).arg("trace"))?.output;
     let rows: Vec<&str> = trace.lines().skip(1).collect();
     let elapsed = column(&rows, ',', 2)?;
     Ok(Measurement {

@@ -1,10 +1,11 @@
-//! How well `train vhmm` recovers gold labels, as Markdown tables.
+//! How well `train vhmm` recovers gold labels, and `train tig` gold trees, as Markdown tables.
 //!
-//! `ESPALIER_DATA` is the folder that holds `data/pos/` and `data/sensors/`. Words on the command line narrow
+//! `ESPALIER_DATA` is the folder that holds `data/pos/`, `data/sensors/` and `data/wsj/`. Words on the command line narrow
 //! the choice: `cargo bench --bench quality -- sensors gaussian 100`, or
-//! `-- en ja variable classes orders`.
+//! `-- en ja variable classes orders`, or `-- trees default 1`.
 
 mod sensors;
+mod trees;
 mod words;
 
 use std::ffi::OsStr;
@@ -21,7 +22,10 @@ fn main() -> Result<()> {
     };
     let asked = Asked(std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect());
     let data = Path::new(&root).join("data");
-    if !asked.has("sensors") {
+    if asked.has("trees") || asked.0.is_empty() {
+        trees::table(&data, &asked)?;
+    }
+    if !asked.has("sensors") && !asked.has("trees") {
         words::table(&data, &asked)?;
     }
     if asked.has("sensors") || asked.0.is_empty() {
@@ -57,8 +61,12 @@ struct Session(tempfile::TempDir);
 
 impl Session {
     fn train(data: &Path, flags: &[&str]) -> Result<Self> {
+        Self::of("vhmm", data, flags)
+    }
+
+    fn of(method: &str, data: &Path, flags: &[&str]) -> Result<Self> {
         let session = Self(tempfile::tempdir()?);
-        output(espalier(["train", "vhmm"]).arg(data).args(flags).arg("--session").arg(session.path()))?;
+        output(espalier(["train", method]).arg(data).args(flags).arg("--session").arg(session.path()))?;
         Ok(session)
     }
 

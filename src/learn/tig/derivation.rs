@@ -69,9 +69,14 @@ impl fmt::Display for Derivation {
 }
 
 /// The elementary trees in use, the commonest first: those of one kind, or all.
-pub(super) fn commonest(problem: &TigProblem, chain: &Chain, kind: Option<Kind>) -> impl Iterator<Item = Elementary> {
+pub(super) fn commonest(
+    problem: &TigProblem,
+    chain: &Chain,
+    kind: Option<Kind>,
+) -> impl Iterator<Item = Elementary> {
     let pieces = chain.pieces();
-    let mut used: Vec<_> = chain.in_use().filter(|&(it, _)| kind.is_none_or(|kind| pieces[it].kind() == kind)).collect();
+    let mut used: Vec<_> =
+        chain.in_use().filter(|&(it, _)| kind.is_none_or(|kind| pieces[it].kind() == kind)).collect();
     used.sort_unstable_by_key(|&(piece, count)| (std::cmp::Reverse(count), piece));
     used.into_iter().map(move |(piece, count)| {
         let (tree, rules) = pieces.tree(piece, &problem.annotated.pcfg, &problem.base.lexicon);

@@ -101,7 +101,8 @@ impl Forest {
         let mut renamed = vec![ItemId::new(0); self.items.len()];
         for (index, item) in self.items.iter().enumerate().filter(|&(index, _)| wanted[index]) {
             let edges = item.edges().filter(|&edge| kept[edge]).map(|edge| self.edges[edge]);
-            let moved = |edge: Edge| Edge { below: edge.below.map(|_, child| renamed[child.index()]), ..edge };
+            let moved =
+                |edge: Edge| Edge { below: edge.below.map(|_, child| renamed[child.index()]), ..edge };
             renamed[index] = pruned.add(item.symbol, edges.map(moved));
         }
         pruned
@@ -113,7 +114,8 @@ impl Forest {
         let mut shares = log_weights.to_vec();
         for item in &self.items {
             for edge in item.edges() {
-                shares[edge] += self.edges[edge].below.items().map(|child| inside[child.index()]).sum::<f64>();
+                shares[edge] +=
+                    self.edges[edge].below.items().map(|child| inside[child.index()]).sum::<f64>();
             }
             let own = &mut shares[item.edges()];
             let largest = own.iter().copied().fold(f64::MIN, f64::max);

@@ -5,16 +5,18 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::TigProblem;
 use super::derivation::{Elementary, commonest};
 use super::fragments::{Chain, Decomposition, Kind, Role, SavedChain, Weights, pack};
 use super::latent::{SavedTraining, Training};
 use super::problem::OTHER_TREEBANK;
-use super::{TigProblem, knob};
 use crate::learn::{Learner, ModelView, Sample, Step};
 use crate::stats::Random;
 
 /// Between this many samples and twice as many are kept, evenly spread over the second half of the run.
 const KEPT_SAMPLES: u64 = 12;
+/// In each sweep. A latent grammar takes at most 240, so the default number is done within 1,000 sweeps.
+const LATENT_STEPS: usize = 2;
 const SHOWN_TREES: usize = 100;
 
 pub struct Tig {
@@ -44,14 +46,11 @@ pub(super) struct SavedTig {
     pub latent: SavedTraining,
 }
 
-fn nodes(problem: &TigProblem) -> usize {
-    problem.trees.iter().map(|tree| tree.items.len()).sum()
-}
-
 impl SavedTig {
     pub fn read(bytes: &[u8], problem: &TigProblem) -> Result<Self> {
-        let saved: Self = rmp_serde::from_slice(bytes).context("the checkpoint does not hold a run of `train tig`")?;
-        ensure!(saved.nodes == nodes(problem), OTHER_TREEBANK);
+        let saved: Self =
+            rmp_serde::from_slice(bytes).context("the checkpoint does not hold a run of `train tig`")?;
+        ensure!(saved.nodes == problem.nodes(), OTHER_TREEBANK);
         Ok(saved)
     }
 
@@ -87,16 +86,24 @@ impl Tig {
 impl Learner for Tig {
     fn columns(&self) -> Vec<&'static str> {
         let holdout = self.problem.holdout.as_ref().map(|_| "holdout_log_likelihood");
-        holdout.into_iter().chain(["acceptance", "initial_trees", "auxiliary_trees", "insertions", "latent_grammars"]).collect()
+        holdout
+            .into_iter()
+            .chain(["acceptance", "initial_trees", "auxiliary_trees", "insertions", "latent_grammars"])
+            .collect()
     }
 
     fn iterate(&mut self) -> Result<Step> {
         let problem = &*self.problem;
-        if knob("NOTIG",0.0)>0.0 { while self.latent.finished() < problem.settings.latent_grammars { self.latent.step(problem, &mut self.random); } }
-let acceptance = self.chain.sweep(problem, &mut self.sums, &mut self.random);
+
+        if self.sweeps == 0 {
+            // Insertions that are there before any initial tree has formed keep the best ones from forming.
+            self.chain.forbid_insertions();
+        }
+        let acceptance = self.chain.sweep(problem, &mut self.sums, &mut self.random);
+        self.chain.flip_sites(problem, &mut self.random);
         self.chain.resample_hyperparameters(problem, &mut self.random);
         self.chain = self.chain.renewed(problem)?;
-        for _ in 0..knob("STEPS", 2.0) as usize {
+        for _ in 0..LATENT_STEPS {
             if self.latent.finished() < problem.settings.latent_grammars {
                 self.latent.step(problem, &mut self.random);
             }
@@ -107,7 +114,10 @@ let acceptance = self.chain.sweep(problem, &mut self.sums, &mut self.random);
         let types = |kind| chain.in_use().filter(|&(piece, _)| chain.pieces()[piece].kind() == kind).count();
         let insertions = chain.roles().flatten().filter(|&&role| role == Role::Inserted).count();
         values.push(acceptance);
-        values.extend([types(Kind::Initial), types(Kind::Auxiliary), insertions, self.latent.finished()].map(|it| it as f64));
+        values.extend(
+            [types(Kind::Initial), types(Kind::Auxiliary), insertions, self.latent.finished()]
+                .map(|it| it as f64),
+        );
         let log_likelihood = chain.ln_joint(problem);
         self.sweeps += 1;
         self.keep_sample();
@@ -135,7 +145,7 @@ let acceptance = self.chain.sweep(problem, &mut self.sums, &mut self.random);
         Ok(rmp_serde::to_vec_named(&SavedTig {
             random: self.random.clone(),
             sweeps: self.sweeps,
-            nodes: nodes(&self.problem),
+            nodes: self.problem.nodes(),
             chain: self.chain.save(),
             kept: self.kept.clone(),
             latent: self.latent.save(),

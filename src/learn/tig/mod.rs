@@ -22,8 +22,3 @@ pub use learner::{Tig, elementary_trees};
 pub use parser::{Parsed, TigParser, Using};
 pub use problem::TigProblem;
 pub use settings::TigSettings;
-
-pub static KNOBS: std::sync::RwLock<Vec<(String, f64)>> = std::sync::RwLock::new(Vec::new());
-fn knob(name: &str, default: f64) -> f64 {
-    KNOBS.read().unwrap().iter().rev().find(|it| it.0 == name).map_or(default, |it| it.1)
-}

@@ -9,7 +9,7 @@ use super::TigSettings;
 use super::base::{Annotated, Base, Binary, Symbol, binarize};
 use super::derivation::Derivation;
 use super::forest::Forest;
-use super::fragments::{Role, unpack};
+use super::fragments::{Role, Sites, unpack};
 use super::latent::Pairs;
 use crate::data::Tree;
 use crate::memory::Bytes;
@@ -33,6 +33,7 @@ pub struct TigProblem {
     pub(super) annotated_trees: Vec<Forest>,
     pub(super) holdout: Option<Vec<Forest>>,
     pub(super) pairs: Pairs,
+    pub(super) sites: Sites,
     words: Names,
     sentences: Vec<Vec<u32>>,
     warnings: Vec<String>,
@@ -40,7 +41,13 @@ pub struct TigProblem {
 
 impl TigProblem {
     /// The trees have one root. `at_once` is how many chains will be in memory together.
-    pub fn new(settings: &TigSettings, trees: &[Tree], holdout: Option<&[Tree]>, at_once: usize, limit: Bytes) -> Result<Arc<Self>> {
+    pub fn new(
+        settings: &TigSettings,
+        trees: &[Tree],
+        holdout: Option<&[Tree]>,
+        at_once: usize,
+        limit: Bytes,
+    ) -> Result<Arc<Self>> {
         settings.validate()?;
         check_memory(trees, at_once, limit)?;
         let mut warnings = Vec::new();
@@ -52,11 +59,19 @@ impl TigProblem {
         binary.retain(|tree| !tree.is_empty());
         ensure!(!binary.is_empty(), "no tree has a word; write trees as (S (NP we) (VP ran))");
         let base = Base::new(&binary, settings.paper);
-        let trees: Vec<Forest> = binary.iter().map(|it| base.forest_of(it)).collect::<Option<_>>().context("the trees have different roots")?;
-        let annotated = Annotated::new(&base, &trees, !settings.paper && super::knob("PARENTS", 1.0) > 0.0);
+        let trees: Vec<Forest> = binary
+            .iter()
+            .map(|it| base.forest_of(it))
+            .collect::<Option<_>>()
+            .context("the trees have different roots")?;
+        let annotated = Annotated::new(&base, &trees, !settings.paper);
         let annotate = |tree: &Forest| annotated.forest(&base, tree).0;
         let scorable = |all: &[Tree]| {
-            let kept: Vec<Forest> = all.iter().filter_map(|it| base.forest_of(&binarize(it, settings.paper))).map(|it| annotate(&it)).collect();
+            let kept: Vec<Forest> = all
+                .iter()
+                .filter_map(|it| base.forest_of(&binarize(it, settings.paper)))
+                .map(|it| annotate(&it))
+                .collect();
             if kept.len() < all.len() {
                 warnings.push(format!(
                     "{} of the {} held-out trees need a rule that training lacks, or a new tag for a word, and are left out",
@@ -67,17 +82,39 @@ impl TigProblem {
             kept
         };
         let holdout = holdout.map(scorable);
-        ensure!(holdout.as_ref().is_none_or(|it| !it.is_empty()), "none of the held-out trees can be made from the rules of the training trees; check that both have the same labels and root");
+        ensure!(
+            holdout.as_ref().is_none_or(|it| !it.is_empty()),
+            "none of the held-out trees can be made from the rules of the training trees; check that both have the same labels and root"
+        );
         let mut words = Names::default();
-        let sentences = binary.iter().map(|tree| tree.words().map(|word| words.intern(word)).collect()).collect();
-        let (annotated_trees, pairs) = (trees.iter().map(annotate).collect(), Pairs::new(&trees));
-        Ok(Arc::new(Self { settings: settings.clone(), base, annotated, trees, annotated_trees, holdout, pairs, words, sentences, warnings }))
+        let sentences =
+            binary.iter().map(|tree| tree.words().map(|word| words.intern(word)).collect()).collect();
+        let annotated_trees: Vec<Forest> = trees.iter().map(annotate).collect();
+        let (pairs, sites) =
+            (Pairs::new(&trees), Sites::new(&annotated.pcfg, &annotated_trees, !settings.no_insertion));
+        Ok(Arc::new(Self {
+            settings: settings.clone(),
+            base,
+            annotated,
+            trees,
+            annotated_trees,
+            holdout,
+            pairs,
+            sites,
+            words,
+            sentences,
+            warnings,
+        }))
     }
 
     /// As a phrase.
     pub fn describe(&self) -> String {
         let kind = if self.settings.no_insertion { "substitution" } else { "insertion" };
-        format!("a tree {kind} grammar, on {} trees with {} binarised rules", self.len(), self.base.pcfg.rules().len())
+        format!(
+            "a tree {kind} grammar, on {} trees with {} binarised rules",
+            self.len(),
+            self.base.pcfg.rules().len()
+        )
     }
 
     pub fn warnings(&self) -> &[String] {
@@ -87,6 +124,11 @@ impl TigProblem {
     /// The number of trees.
     pub fn len(&self) -> usize {
         self.trees.len()
+    }
+
+    /// Of the binarised trees.
+    pub(super) fn nodes(&self) -> usize {
+        self.trees.iter().map(|tree| tree.items.len()).sum()
     }
 
     /// Of one tree, from what the learner published.

@@ -72,7 +72,9 @@ impl<'a> Binary<'a> {
     }
 
     pub fn words(&self) -> impl Iterator<Item = &'a str> {
-        self.nodes.iter().filter_map(|node| if let Children::Word(word) = node.children { Some(word) } else { None })
+        self.nodes
+            .iter()
+            .filter_map(|node| if let Children::Word(word) = node.children { Some(word) } else { None })
     }
 
     fn add(&mut self, label: Label, children: Children<'a>) -> usize {
@@ -85,7 +87,7 @@ impl<'a> Binary<'a> {
             return self.add(Label::Written(phrase), Children::One(only));
         }
         let labels: Vec<&str> = children.iter().map(|&child| &**self.nodes[child].label.text()).collect();
-        let head = if super::super::knob("LEFT", 0.0) > 0.0 { 0 } else { head_of(&phrase, &labels) };
+        let head = head_of(&phrase, &labels);
         let part = Label::Part(if is_centre_head { labels[head].into() } else { phrase.clone() });
         let mut joined = children[head];
         for &right in &children[head + 1..] {

@@ -21,7 +21,10 @@ pub fn classes_of(word: &str, is_first: bool, is_paper: bool) -> Vec<String> {
     };
     let shape = format!("{kind}{}", if word.contains('-') { "-" } else { "" });
     let endings = (1..=3).rev().filter(|_| !has_digit).filter_map(|length| ending(word, length));
-    endings.map(|ending| format!("<{shape}:{ending}>")).chain([format!("<{shape}>"), ANY.to_owned()]).collect()
+    endings
+        .map(|ending| format!("<{shape}:{ending}>"))
+        .chain([format!("<{shape}>"), ANY.to_owned()])
+        .collect()
 }
 
 /// None unless something stands before it.

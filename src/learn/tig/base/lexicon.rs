@@ -11,11 +11,15 @@ use super::Symbol;
 use super::classes::{ANY, classes_of};
 use super::spelling::{Spelling, features};
 use crate::learn::tig::forest::Leaf;
-use crate::learn::tig::knob;
 use crate::names::{Names, index_type};
 
 index_type!(Terminal);
 
+/// The k of the formula.
+const WEIGHT_OF_SPELLING: f64 = 0.5;
+const LEAST_SHARE_OF_A_TAG: f64 = 1e-4;
+const MOST_USES_OF_A_RARE_WORD: f64 = 5.0;
+const SMALLEST_CLASS: usize = 60;
 /// Lets a class take every tag.
 const STRAY_COUNT: f64 = 1e-3;
 
@@ -95,8 +99,10 @@ impl Lexicon {
     }
 
     fn fit_spelling(&self, rows: &[(u32, bool, usize)]) -> Spelling {
-        let rare = rows.iter().filter(|&&(word, ..)| total(&self.counts[word as usize]) <= knob("RARE", 10.0));
-        let examples = rare.map(|&(word, is_first, tag)| (self.features(self.words.name(word), is_first), tag));
+        let rare =
+            rows.iter().filter(|&&(word, ..)| total(&self.counts[word as usize]) <= MOST_USES_OF_A_RARE_WORD);
+        let examples =
+            rare.map(|&(word, is_first, tag)| (self.features(self.words.name(word), is_first), tag));
         Spelling::fit(&examples.collect::<Vec<_>>(), self.tags.len())
     }
 
@@ -115,7 +121,7 @@ impl Lexicon {
             for class in classes_of(self.words.name(word), is_first, is_paper) {
                 let size = sizes.entry(class.clone()).or_default();
                 *size += 1;
-                if is_paper || *size >= knob("CLASS", 60.0) as usize {
+                if is_paper || *size >= SMALLEST_CLASS {
                     self.classes.intern(&class);
                 }
             }
@@ -130,7 +136,8 @@ impl Lexicon {
         let mut variety = vec![0.0; self.tags.len()];
         self.counts.iter().flatten().for_each(|&(tag, _)| variety[tag] += 1.0 / self.words.len() as f64);
         for entry in &mut self.entries {
-            (0..variety.len()).for_each(|tag| count(&mut entry.tags, tag, STRAY_COUNT + variety[tag].powi(2)));
+            (0..variety.len())
+                .for_each(|tag| count(&mut entry.tags, tag, STRAY_COUNT + variety[tag].powi(2)));
             entry.count = total(&entry.tags);
             entry.tags.iter_mut().for_each(|(_, share)| *share /= entry.count);
         }
@@ -149,12 +156,14 @@ impl Lexicon {
 
     /// P(tag | word), without the tags that are hardly possible.
     fn suited(&self, word: &str, is_first: bool) -> ByTag {
-        let mut tags = self.words.find(word).map_or_else(ByTag::new, |word| self.counts[word as usize].clone());
+        let mut tags =
+            self.words.find(word).map_or_else(ByTag::new, |word| self.counts[word as usize].clone());
         if let Some(spelling) = &self.spelling {
-            let (weight, seen) = (knob("KAPPA", 0.5), total(&tags));
+            let seen = total(&tags);
             for (tag, &share) in spelling.predict(&self.features(word, is_first)).iter().enumerate() {
-                if weight * f64::from(share) >= knob("TAGCUT", 1e-4) * (seen + weight) {
-                    count(&mut tags, tag, weight * f64::from(share));
+                let suggested = WEIGHT_OF_SPELLING * f64::from(share);
+                if suggested >= LEAST_SHARE_OF_A_TAG * (seen + WEIGHT_OF_SPELLING) {
+                    count(&mut tags, tag, suggested);
                 }
             }
         }

@@ -74,9 +74,9 @@ impl Base {
             let symbol = *self.symbols.get(&node.label)?;
             own.push(symbol);
             let below = match node.children {
-                Children::Word(word) => {
-                    Below::Word(self.lexicon.leaf(self.lexicon.terminal(word, std::mem::take(&mut is_first)), symbol)?)
-                }
+                Children::Word(word) => Below::Word(
+                    self.lexicon.leaf(self.lexicon.terminal(word, std::mem::take(&mut is_first)), symbol)?,
+                ),
                 Children::One(only) => Below::One(ItemId::new(only)),
                 Children::Two(left, right) => Below::Two(ItemId::new(left), ItemId::new(right)),
             };
@@ -98,11 +98,14 @@ impl Base {
     pub fn restore(&self, tree: &Forest, words: &[&str], with_root: bool, into: &mut TreeBuilder) {
         let mut words = words.iter();
         let is_shown = |item: ItemId| {
-            !self.labels[tree.items[item.index()].symbol.index()].is_added() && (with_root || item != tree.root())
+            !self.labels[tree.items[item.index()].symbol.index()].is_added()
+                && (with_root || item != tree.root())
         };
         for visit in tree.walk() {
             match visit {
-                Visit::Open(item) if is_shown(item) => into.open(self.pcfg.name(tree.items[item.index()].symbol)),
+                Visit::Open(item) if is_shown(item) => {
+                    into.open(self.pcfg.name(tree.items[item.index()].symbol))
+                }
                 Visit::Close(item) if is_shown(item) => into.close(),
                 Visit::Word => into.token(words.next().unwrap_or(&"")),
                 _ => {}

@@ -11,7 +11,9 @@ use rustc_hash::FxHashMap;
 use super::heads::head_of;
 use super::{Base, Body, Label, Pcfg, Rule, Symbol};
 use crate::learn::tig::forest::{Edge, Forest, ItemId};
-use crate::learn::tig::knob;
+
+/// The k of the formula.
+const PULL: f64 = 20.0;
 
 pub struct Annotated {
     pub pcfg: Pcfg,
@@ -27,15 +29,18 @@ impl Annotated {
     /// With `with_parents` false it is the base grammar itself.
     pub fn new(base: &Base, trees: &[Forest], with_parents: bool) -> Self {
         let mut annotated = Self::with(base, with_parents, |_, plain| plain);
-        let (mut uses, mut totals) = (vec![0.0; annotated.pcfg.rules().len()], vec![0.0; annotated.plain.len()]);
+        let (mut uses, mut totals) =
+            (vec![0.0; annotated.pcfg.rules().len()], vec![0.0; annotated.plain.len()]);
         if with_parents {
             for edge in trees.iter().flat_map(|tree| annotated.forest(base, tree).0.edges) {
                 uses[edge.rule.index()] += 1.0;
                 totals[annotated.pcfg[edge.rule].head.index()] += 1.0;
             }
-            let pull = knob("PULL", 20.0);
+
             let total = |rule: Rule| totals[annotated.pcfg[rule].head.index()];
-            annotated = Self::with(base, true, |rule, plain| (uses[rule.index()] + pull * plain) / (total(rule) + pull));
+            annotated = Self::with(base, true, |rule, plain| {
+                (uses[rule.index()] + PULL * plain) / (total(rule) + PULL)
+            });
         }
         annotated
     }
@@ -63,12 +68,17 @@ impl Annotated {
                     Body::One(only) => Body::One(child(0, only)),
                     Body::Two(left, right) => Body::Two(child(0, left), child(1, right)),
                 };
-                rules.push((body, probability(Rule::new(pcfg.rules().len() + rules.len()), plain.probability)));
+                rules.push((
+                    body,
+                    probability(Rule::new(pcfg.rules().len() + rules.len()), plain.probability),
+                ));
             }
             let name = base.pcfg.name(symbol);
             pcfg.add(context.map_or_else(|| name.to_owned(), |parent| format!("{name}^{parent}")), rules);
         }
-        let room = |head| pcfg.rules_of(head).map(|rule| pcfg[rule].probability * pcfg[rule].feet().count() as f64).sum();
+        let room = |head| {
+            pcfg.rules_of(head).map(|rule| pcfg[rule].probability * pcfg[rule].feet().count() as f64).sum()
+        };
         let room_for_feet = pcfg.symbols().map(room).collect();
         Self { plain: found.into_iter().map(|(symbol, _)| symbol).collect(), room_for_feet, pcfg }
     }
@@ -76,7 +86,8 @@ impl Annotated {
     /// The same trees with these symbols, and for each edge the one it came from. A tree keeps its order.
     pub fn forest(&self, base: &Base, plain: &Forest) -> (Forest, Vec<usize>) {
         let rule_under = |symbol: Symbol, edge: usize| {
-            let place = plain.edges[edge].rule.index() - base.pcfg.first_rule(self.plain[symbol.index()]).index();
+            let place =
+                plain.edges[edge].rule.index() - base.pcfg.first_rule(self.plain[symbol.index()]).index();
             Rule::new(self.pcfg.first_rule(symbol).index() + place)
         };
         let mut variants = vec![smallvec::SmallVec::<[Symbol; 4]>::new(); plain.items.len()];

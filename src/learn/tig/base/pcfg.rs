@@ -61,7 +61,11 @@ impl Pcfg {
     pub fn add(&mut self, name: String, rules: impl IntoIterator<Item = (Body, f64)>) {
         let head = Symbol::new(self.names.len());
         self.names.push(name);
-        self.productions.extend(rules.into_iter().map(|(body, probability)| Production { head, body, probability }));
+        self.productions.extend(rules.into_iter().map(|(body, probability)| Production {
+            head,
+            body,
+            probability,
+        }));
         self.first_rules.push(self.productions.len());
     }
 

@@ -5,8 +5,9 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::classes::ending;
-use crate::learn::tig::knob;
 
+const PASSES: usize = 4;
+const FIRST_RATE: f32 = 0.07;
 const FEWEST_USES_OF_A_FEATURE: u32 = 2;
 
 pub struct Spelling {
@@ -45,10 +46,11 @@ pub fn features(word: &str, is_first: bool, usual_tag: impl Fn(&str) -> Option<u
     if let Some((_, last)) = lower.rsplit_once('-') {
         found.push(feature(("last part", usual_tag(last), is_capital)));
     }
-    if knob("RELATED", 1.0) > 0.0 {
-        for ending in ["s", "d", "ed", "ing", "ly"] {
-            found.extend(usual_tag(&format!("{lower}{ending}")).map(|tag| feature(("longer", ending, tag, is_capital))));
-        }
+
+    for ending in ["s", "d", "ed", "ing", "ly"] {
+        found.extend(
+            usual_tag(&format!("{lower}{ending}")).map(|tag| feature(("longer", ending, tag, is_capital))),
+        );
     }
     found
 }
@@ -77,8 +79,8 @@ impl Spelling {
         // Words of one text stand together, so they are taken in a scrambled order.
         let mut order: Vec<usize> = (0..examples.len()).collect();
         order.sort_unstable_by_key(|&index| (index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-        for pass in 0..knob("PASSES", 4.0) as usize {
-            let rate = knob("RATE", 0.1) as f32 / (1.0 + pass as f32);
+        for pass in 0..PASSES {
+            let rate = FIRST_RATE / (1.0 + pass as f32);
             for (features, tag) in order.iter().map(|&index| &examples[index]) {
                 let mut errors = model.predict(features);
                 errors[*tag] -= 1.0;

@@ -4,8 +4,8 @@ use super::decomposition::Decomposition;
 use super::pieces::{Child, PieceId, Pieces};
 use super::restaurant::{Process, Restaurant};
 use super::{Chances, Kind, Role, Weights};
+use crate::learn::tig::TigProblem;
 use crate::learn::tig::base::{Body, Symbol};
-use crate::learn::tig::{TigProblem, knob};
 use crate::stats::{Random, SeatChange, Tables, accept};
 
 pub struct Chain {
@@ -30,6 +30,8 @@ pub(super) struct Derived {
     pub elementary: Vec<PieceId>,
 }
 
+pub(super) type Changes = Vec<(PieceId, SeatChange)>;
+
 impl Weights for Chain {
     fn pieces(&self) -> &Pieces {
         &self.pieces
@@ -53,12 +55,17 @@ impl Chain {
     pub fn new(problem: &TigProblem) -> Self {
         let [yes, no] = problem.settings.insertion_prior;
         let chances = |symbol| Chances {
-            stop: knob("STOP", 0.5),
+            stop: 0.5,
             insertion: if problem.takes_insertions(symbol) { yes / (yes + no) } else { 0.0 },
         };
         let symbols = || problem.annotated.pcfg.symbols();
-        let process = Process { discount: 0.5, strength: knob("STRENGTH", 1.0) };
+        let process = Process { discount: 0.5, strength: 1.0 };
         Self::empty(symbols().map(|_| [process; 2]), symbols().map(chances).collect())
+    }
+
+    /// Until the hyperparameters are next drawn.
+    pub fn forbid_insertions(&mut self) {
+        self.chances.iter_mut().for_each(|chances| chances.insertion = 0.0);
     }
 
     pub(super) fn empty(processes: impl Iterator<Item = [Process; 2]>, chances: Vec<Chances>) -> Self {
@@ -73,17 +80,20 @@ impl Chain {
         (0..trees).filter(|&tree| self.redraw(problem, tree, sums, random)).count() as f64 / trees as f64
     }
 
-    fn redraw(&mut self, problem: &TigProblem, index: usize, sums: &mut Decomposition, random: &mut Random) -> bool {
+    fn redraw(
+        &mut self,
+        problem: &TigProblem,
+        index: usize,
+        sums: &mut Decomposition,
+        random: &mut Random,
+    ) -> bool {
         let tree = &problem.annotated_trees[index];
         let old = std::mem::take(&mut self.derivations[index]);
         let mut changes = Vec::with_capacity(3 * old.elementary.len());
         // The chances of insertion are the same in the proposal and the model, and cancel.
         let mut ln_ratio = 0.0;
         for &piece in old.elementary.iter().rev() {
-            let change = self.dishes[piece.index()].tables.leave(random);
-            self.note(piece, change, 1);
-            changes.push((piece, change));
-            ln_ratio -= self.ln_next(piece);
+            ln_ratio -= self.unseat(piece, &mut changes, random);
         }
         let is_first = old.roles.is_empty();
         let can_propose = sums.sum(&problem.annotated, self, tree).is_finite();
@@ -95,22 +105,40 @@ impl Chain {
         let proposal = |derived: &Derived| derived.elementary.iter().map(|&it| self.ln_next(it)).sum::<f64>();
         ln_ratio += proposal(&old) - proposal(&new);
         for &piece in &new.elementary {
-            ln_ratio += self.ln_next(piece);
-            let restaurant = *self.restaurant(piece);
-            let dish = &mut self.dishes[piece.index()];
-            let change = dish.tables.join(restaurant.process.discount, restaurant.opening() * dish.ln_base.exp(), random);
-            self.note(piece, change, 1);
-            changes.push((piece, change));
+            ln_ratio += self.seat(piece, &mut changes, random);
         }
         let is_accepted = is_first || (can_propose && accept(ln_ratio, random));
         if !is_accepted {
-            for (piece, change) in changes.into_iter().rev() {
-                self.dishes[piece.index()].tables.undo(change);
-                self.note(piece, change, -1);
-            }
+            self.undo(changes);
         }
         self.derivations[index] = if is_accepted { new } else { old };
         is_accepted
+    }
+
+    /// Returns the log-probability that the customer would come again.
+    pub(super) fn unseat(&mut self, piece: PieceId, changes: &mut Changes, random: &mut Random) -> f64 {
+        let change = self.dishes[piece.index()].tables.leave(random);
+        self.note(piece, change, 1);
+        changes.push((piece, change));
+        self.ln_next(piece)
+    }
+
+    /// Returns the log-probability that the customer had.
+    pub(super) fn seat(&mut self, piece: PieceId, changes: &mut Changes, random: &mut Random) -> f64 {
+        let (ln_probability, restaurant) = (self.ln_next(piece), *self.restaurant(piece));
+        let dish = &mut self.dishes[piece.index()];
+        let opening = restaurant.opening() * dish.ln_base.exp();
+        let change = dish.tables.join(restaurant.process.discount, opening, random);
+        self.note(piece, change, 1);
+        changes.push((piece, change));
+        ln_probability
+    }
+
+    pub(super) fn undo(&mut self, changes: Changes) {
+        for (piece, change) in changes.into_iter().rev() {
+            self.dishes[piece.index()].tables.undo(change);
+            self.note(piece, change, -1);
+        }
     }
 
     /// Finds the elementary trees of a derivation, and seats nobody.
@@ -127,13 +155,16 @@ impl Chain {
         let production = grammar.pcfg[piece.rule];
         let (mut own, mut below) = (production.probability, 0.0);
         if production.body == Body::Word {
-            let leaf = problem.base.lexicon.leaf(piece.children[0].terminal(), grammar.plain[piece.root.index()]);
+            let leaf =
+                problem.base.lexicon.leaf(piece.children[0].terminal(), grammar.plain[piece.root.index()]);
             own *= leaf.map_or(0.0, |leaf| leaf.probability.into());
         }
         for (symbol, child) in piece.below(&grammar.pcfg) {
             let stop = self.chances[symbol.index()].stop;
             match child.piece() {
-                Some(inner) => (own, below) = (own * (1.0 - stop), below + self.dishes[inner.index()].ln_base),
+                Some(inner) => {
+                    (own, below) = (own * (1.0 - stop), below + self.dishes[inner.index()].ln_base)
+                }
                 None if child == Child::FOOT => own /= grammar.room_for_feet[symbol.index()],
                 None => own *= stop,
             }
@@ -158,7 +189,10 @@ impl Chain {
 
     /// The elementary trees in use, with their counts.
     pub fn in_use(&self) -> impl Iterator<Item = (PieceId, u32)> {
-        self.pieces.ids().map(|it| (it, self.dishes[it.index()].tables.customers())).filter(|&(_, count)| count > 0)
+        self.pieces
+            .ids()
+            .map(|it| (it, self.dishes[it.index()].tables.customers()))
+            .filter(|&(_, count)| count > 0)
     }
 
     pub fn roles(&self) -> impl Iterator<Item = &[Role]> {

@@ -81,7 +81,8 @@ impl Decomposition {
                     found.host = self.tape.slot();
                     self.tape.add(found.host, 1.0 - chances.insertion, [found.bare, ONE], Event::Nothing);
                 }
-                item.edges().for_each(|edge| self.insert(grammar, weights, &forest.edges[edge], edge, host_base));
+                item.edges()
+                    .for_each(|edge| self.insert(grammar, weights, &forest.edges[edge], edge, host_base));
             }
             self.tape.add(open, chances.stop, [substituted, ONE], Event::Nothing);
             self.tape.add(open, 1.0 - chances.stop, [host_base, ONE], Event::Nothing);
@@ -91,7 +92,8 @@ impl Decomposition {
             self.matches[first..].sort_unstable_by_key(|found| found.piece);
             // A large piece can be far ahead of all else, so the scale lies between them.
             let usual = self.tape.value(open);
-            let largest = self.matches[first..].iter().map(|it| self.tape.value(it.host)).fold(usual, f64::max);
+            let largest =
+                self.matches[first..].iter().map(|it| self.tape.value(it.host)).fold(usual, f64::max);
             self.scales.end(usual.sqrt() * largest.sqrt());
             self.sums.push(Sums { substituted, bare_base, open, matches: (first, self.matches.len()) });
         }
@@ -103,7 +105,14 @@ impl Decomposition {
     }
 
     /// Adds an edge's terms to `bare(base)` and to `bare(piece)` of each piece that fits it.
-    fn expand(&mut self, grammar: &Annotated, weights: &impl Weights, edge: &Edge, number: usize, base: Slot) {
+    fn expand(
+        &mut self,
+        grammar: &Annotated,
+        weights: &impl Weights,
+        edge: &Edge,
+        number: usize,
+        base: Slot,
+    ) {
         let (pieces, event) = (weights.pieces(), Event::Edge(number as u32));
         let (factor, probability) = (self.scales.factor(edge), grammar.pcfg[edge.rule].probability);
         let (left, right) = match edge.below {
@@ -144,7 +153,14 @@ impl Decomposition {
     }
 
     /// Adds the terms in which the edge is the top of an auxiliary tree.
-    fn insert(&mut self, grammar: &Annotated, weights: &impl Weights, edge: &Edge, number: usize, base: Slot) {
+    fn insert(
+        &mut self,
+        grammar: &Annotated,
+        weights: &impl Weights,
+        edge: &Edge,
+        number: usize,
+        base: Slot,
+    ) {
         let (Below::Two(left, right), production) = (edge.below, grammar.pcfg[edge.rule]) else { return };
         for side in production.feet() {
             let [foot, other] = [side, 1 - side].map(|side| self.sums[[left, right][side].index()]);

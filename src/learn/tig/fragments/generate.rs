@@ -35,7 +35,8 @@ impl Mean {
     /// None if it grows past `max_length` words. A class of words gives one of its members.
     pub fn generate(&self, problem: &TigProblem, max_length: usize, random: &mut Random) -> Option<Tree> {
         let pending = vec![Task::Substitute(problem.annotated.pcfg.start)];
-        let mut drawing = Drawing { problem, grammar: self, random, tree: TreeBuilder::default(), words: 0, pending };
+        let mut drawing =
+            Drawing { problem, grammar: self, random, tree: TreeBuilder::default(), words: 0, pending };
         // A word needs a few nodes, so this only ends a draw that would never come to its words.
         for _ in 0..max_length.saturating_add(100).saturating_mul(100) {
             match drawing.pending.pop() {
@@ -88,7 +89,9 @@ impl Drawing<'_> {
         if body == Body::Word {
             return self.word(plain, piece.map(|piece| piece.children[0].terminal()));
         }
-        for (side, symbol) in body.symbols().into_iter().enumerate().rev().filter_map(|(at, it)| Some((at, it?))) {
+        for (side, symbol) in
+            body.symbols().into_iter().enumerate().rev().filter_map(|(at, it)| Some((at, it?)))
+        {
             let inner = match piece {
                 Some(piece) => piece.children[side].piece().map(Some),
                 None => (self.random.random::<f64>() >= self.grammar.chances(symbol).stop).then_some(None),
@@ -103,7 +106,9 @@ impl Drawing<'_> {
     fn fresh_rule(&mut self, head: Symbol, needs_foot: bool) -> (Rule, Option<usize>) {
         let pcfg = &self.problem.annotated.pcfg;
         let choices: Vec<(Rule, Option<usize>)> = match needs_foot {
-            true => pcfg.rules_of(head).flat_map(|it| pcfg[it].feet().map(move |side| (it, Some(side)))).collect(),
+            true => {
+                pcfg.rules_of(head).flat_map(|it| pcfg[it].feet().map(move |side| (it, Some(side)))).collect()
+            }
             false => pcfg.rules_of(head).map(|rule| (rule, None)).collect(),
         };
         choices[pick(choices.iter().map(|&(rule, _)| pcfg[rule].probability), self.random)]
@@ -111,9 +116,11 @@ impl Drawing<'_> {
 
     fn word(&mut self, tag: Symbol, known: Option<Terminal>) {
         let lexicon = &self.problem.base.lexicon;
-        let weights = lexicon.terminals().map(|it| lexicon.leaf(it, tag).map_or(0.0, |it| it.probability.into()));
+        let weights =
+            lexicon.terminals().map(|it| lexicon.leaf(it, tag).map_or(0.0, |it| it.probability.into()));
         let terminal = known.unwrap_or_else(|| Terminal::new(pick(weights, self.random)));
-        self.tree.token(lexicon.members(terminal, tag).choose(self.random).unwrap_or(&lexicon.name(terminal)));
+        self.tree
+            .token(lexicon.members(terminal, tag).choose(self.random).unwrap_or(&lexicon.name(terminal)));
         self.words += 1;
     }
 }

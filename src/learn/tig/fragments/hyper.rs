@@ -27,7 +27,8 @@ impl Chain {
             let at = symbol.index();
             self.chances[at].stop = draw_chance(stops[at].map(|count| count + 1.0), random);
             if problem.takes_insertions(symbol) {
-                self.chances[at].insertion = draw_chance([insertions[at][0] + yes, insertions[at][1] + no], random);
+                self.chances[at].insertion =
+                    draw_chance([insertions[at][0] + yes, insertions[at][1] + no], random);
             }
             let kinds = 1 + usize::from(problem.takes_insertions(symbol));
             (0..kinds).for_each(|kind| self.restaurants[at][kind].resample(&sizes[at][kind], random));
@@ -39,8 +40,10 @@ impl Chain {
         let sizes = self.sizes();
         let restaurants = self.restaurants.iter().flatten().zip(sizes.iter().flatten());
         let seating: f64 = restaurants.map(|(it, sizes)| it.ln_seating(it.process, sizes)).sum();
-        let dishes: f64 = self.dishes.iter().map(|dish| dish.tables.sizes().len() as f64 * dish.ln_base).sum();
-        let hosts = self.insertions(problem).into_iter().zip(&self.chances).filter(|(_, it)| it.insertion > 0.0);
+        let dishes: f64 =
+            self.dishes.iter().map(|dish| dish.tables.sizes().len() as f64 * dish.ln_base).sum();
+        let hosts =
+            self.insertions(problem).into_iter().zip(&self.chances).filter(|(_, it)| it.insertion > 0.0);
         let insertions = hosts.map(|([yes, no], it)| yes * it.insertion.ln() + no * (-it.insertion).ln_1p());
         seating + dishes + insertions.sum::<f64>()
     }

@@ -11,18 +11,19 @@ pub struct Mean {
     pieces: Pieces,
     cached: Vec<f64>,
     fresh: Vec<[f64; 2]>,
-        chances: Vec<Chances>,
+    chances: Vec<Chances>,
     /// The pieces under each symbol.
     rooted: Vec<Vec<PieceId>>,
 }
 
 impl Mean {
-pub(super) fn rooted(&self, root: Symbol) -> &[PieceId] { &self.rooted[root.index()] }
-
+    pub(super) fn rooted(&self, root: Symbol) -> &[PieceId] {
+        &self.rooted[root.index()]
+    }
 
     pub fn add(&mut self, pcfg: &Pcfg, chain: &Chain) {
         self.samples += 1.0;
-self.rooted.resize(pcfg.symbols().len(), Vec::new());
+        self.rooted.resize(pcfg.symbols().len(), Vec::new());
         self.fresh.resize(pcfg.symbols().len(), [0.0; 2]);
         self.chances.resize(pcfg.symbols().len(), Chances::default());
         for symbol in pcfg.symbols() {
@@ -36,10 +37,14 @@ self.rooted.resize(pcfg.symbols().len(), Vec::new());
         for id in chain.pieces.ids() {
             let mut piece = chain.pieces[id];
             if pcfg[piece.rule].body != Body::Word {
-                piece.children = piece.children.map(|it| it.piece().map_or(it, |it| Child::of(renamed[it.index()])));
+                piece.children =
+                    piece.children.map(|it| it.piece().map_or(it, |it| Child::of(renamed[it.index()])));
             }
             let own = self.pieces.intern(pcfg, piece.rule, piece.children);
-            if own.index() == self.cached.len() { self.cached.push(0.0); self.rooted[piece.root.index()].push(own); }
+            if own.index() == self.cached.len() {
+                self.cached.push(0.0);
+                self.rooted[piece.root.index()].push(own);
+            }
             self.cached[own.index()] += chain.cached(id);
             renamed.push(own);
         }

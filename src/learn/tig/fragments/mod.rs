@@ -8,12 +8,14 @@ mod mean;
 mod pieces;
 mod restaurant;
 mod saved;
+mod sites;
 mod tape;
 
 pub use chain::Chain;
 pub use decomposition::Decomposition;
 pub use mean::Mean;
 pub use saved::{SavedChain, pack, unpack};
+pub use sites::Sites;
 
 use super::base::Symbol;
 use pieces::PieceId;

@@ -54,8 +54,10 @@ pub struct Piece {
 pub struct Pieces {
     all: Vec<Piece>,
     /// By rule and left child, sorted by right child.
-    index: FxHashMap<(Rule, Child), SmallVec<[(Child, PieceId); 2]>>,
+    index: FxHashMap<(Rule, Child), Rights>,
 }
+
+type Rights = SmallVec<[(Child, PieceId); 2]>;
 
 impl Piece {
     pub fn kind(&self) -> Kind {
@@ -64,7 +66,12 @@ impl Piece {
 
     /// Its nonterminal children.
     pub fn below(&self, pcfg: &Pcfg) -> impl DoubleEndedIterator<Item = (Symbol, Child)> + use<> {
-        pcfg[self.rule].body.symbols().into_iter().zip(self.children).filter_map(|(it, child)| Some((it?, child)))
+        pcfg[self.rule]
+            .body
+            .symbols()
+            .into_iter()
+            .zip(self.children)
+            .filter_map(|(it, child)| Some((it?, child)))
     }
 }
 
@@ -89,9 +96,13 @@ impl Pieces {
             Ok(at) => return rights[at].1,
             Err(at) => at,
         };
-        let (id, piece) = (PieceId::new(self.all.len()), Piece { rule, root: pcfg[rule].head, children, is_inner: false });
+        let (id, piece) =
+            (PieceId::new(self.all.len()), Piece { rule, root: pcfg[rule].head, children, is_inner: false });
         rights.insert(at, (children[1], id));
-        piece.below(pcfg).filter_map(|(_, child)| child.piece()).for_each(|it| self.all[it.index()].is_inner = true);
+        piece
+            .below(pcfg)
+            .filter_map(|(_, child)| child.piece())
+            .for_each(|it| self.all[it.index()].is_inner = true);
         self.all.push(piece);
         id
     }

@@ -66,7 +66,8 @@ impl Restaurant {
         }
         let opened = self.tables - 1;
         let openings = f64::from(opened) * discount.ln() + ln_rising(strength / discount + 1.0, opened);
-        let joinings = sizes.iter().map(|&(size, tables)| f64::from(tables) * ln_rising(1.0 - discount, size - 1));
+        let joinings =
+            sizes.iter().map(|&(size, tables)| f64::from(tables) * ln_rising(1.0 - discount, size - 1));
         openings + joinings.sum::<f64>() - ln_rising(strength + 1.0, self.customers - 1)
     }
 
@@ -78,7 +79,8 @@ impl Restaurant {
         };
         let discount = slice_sample(discount, of_discount, random);
         let of_strength = |strength: f64| {
-            self.ln_seating(Process { discount, strength }, sizes) + (SHAPE - 1.0) * strength.ln() - strength / SCALE
+            self.ln_seating(Process { discount, strength }, sizes) + (SHAPE - 1.0) * strength.ln()
+                - strength / SCALE
         };
         self.process = Process { discount, strength: slice_sample_positive(strength, of_strength, random) };
     }
@@ -94,11 +96,15 @@ mod tests {
     fn resampling_gives_the_means_of_the_posterior() {
         // Tables of 3, 1 and 1, seated in that order.
         let density = |d: f64, s: f64| {
-            let seating = (1.0 - d) * (2.0 - d) * (s + d) * (s + 2.0 * d) / (1..5).map(|n| s + f64::from(n)).product::<f64>();
+            let seating = (1.0 - d) * (2.0 - d) * (s + d) * (s + 2.0 * d)
+                / (1..5).map(|n| s + f64::from(n)).product::<f64>();
             seating * s.powf(SHAPE) * (-s / SCALE).exp()
         };
-        let grid = (0..100).flat_map(|d| (-1500..60).map(move |s| ((f64::from(d) + 0.5) / 100.0, (f64::from(s) / 10.0).exp())));
-        let integral = |of: fn(f64, f64) -> f64| grid.clone().map(|(d, s)| of(d, s) * density(d, s)).sum::<f64>();
+        let grid = (0..100).flat_map(|d| {
+            (-1500..60).map(move |s| ((f64::from(d) + 0.5) / 100.0, (f64::from(s) / 10.0).exp()))
+        });
+        let integral =
+            |of: fn(f64, f64) -> f64| grid.clone().map(|(d, s)| of(d, s) * density(d, s)).sum::<f64>();
         let expected = [integral(|d, _| d), integral(|_, s| s)].map(|it| it / integral(|_, _| 1.0));
 
         let mut restaurant = Restaurant::new(Process { discount: 0.5, strength: 1.0 });
@@ -106,7 +112,8 @@ mod tests {
         let (mut means, random) = ([0.0; 2], &mut Random::seed_from_u64(1));
         for _ in 0..50_000 {
             restaurant.resample(&[(1, 2), (3, 1)], random);
-            means = [means[0] + restaurant.process.discount / 5e4, means[1] + restaurant.process.strength / 5e4];
+            means =
+                [means[0] + restaurant.process.discount / 5e4, means[1] + restaurant.process.strength / 5e4];
         }
         assert!((0..2).all(|it| (means[it] / expected[it] - 1.0).abs() < 0.07), "{means:?} {expected:?}");
     }

@@ -30,7 +30,10 @@ pub fn pack<'a>(derivations: impl Iterator<Item = &'a [Role]>) -> Vec<u8> {
 }
 
 /// The roles of each tree. None where they are missing, or are no derivation of it.
-pub fn unpack(mut bytes: &[u8], problem: &TigProblem) -> impl Iterator<Item = impl FnOnce() -> Option<Vec<Role>>> {
+pub fn unpack(
+    mut bytes: &[u8],
+    problem: &TigProblem,
+) -> impl Iterator<Item = impl FnOnce() -> Option<Vec<Role>>> {
     problem.annotated_trees.iter().map(move |tree| {
         let own = bytes.split_off(..tree.items.len().div_ceil(4));
         move || {
@@ -41,7 +44,7 @@ pub fn unpack(mut bytes: &[u8], problem: &TigProblem) -> impl Iterator<Item = im
     })
 }
 
-pub(in crate::learn::tig) fn is_derivation(tree: &Forest, roles: &[Role]) -> bool {
+fn is_derivation(tree: &Forest, roles: &[Role]) -> bool {
     let fits = |node: usize| {
         let children = || tree.edges[node].below.items();
         let mut feet = children().filter(|child| roles[child.index()] == Role::Foot);
@@ -71,9 +74,14 @@ impl Chain {
     pub fn restore(problem: &TigProblem, saved: &SavedChain) -> Result<Self> {
         let symbols = problem.annotated.plain.len();
         ensure!(saved.processes.len() == symbols && saved.chances.len() == symbols, OTHER_TREEBANK);
-        let is_sound = |it: &Process| (0.0..1.0).contains(&it.discount) && it.strength > 0.0 && it.strength.is_finite();
-        let is_chance = |it: &Chances| [it.stop, it.insertion].iter().all(|chance| (0.0..1.0).contains(chance));
-        ensure!(saved.processes.iter().flatten().all(is_sound) && saved.chances.iter().all(is_chance), OTHER_TREEBANK);
+        let is_sound =
+            |it: &Process| (0.0..1.0).contains(&it.discount) && it.strength > 0.0 && it.strength.is_finite();
+        let is_chance =
+            |it: &Chances| [it.stop, it.insertion].iter().all(|chance| (0.0..1.0).contains(chance));
+        ensure!(
+            saved.processes.iter().flatten().all(is_sound) && saved.chances.iter().all(is_chance),
+            OTHER_TREEBANK
+        );
         let mut chain = Self::empty(saved.processes.iter().copied(), saved.chances.clone());
         if saved.roles.is_empty() {
             return Ok(chain);
@@ -86,7 +94,10 @@ impl Chain {
                 uses[id.index()] += 1;
                 if uses[id.index()] == 1 {
                     let sizes = sizes.next().context(OTHER_TREEBANK)?;
-                    ensure!(sizes.iter().copied().map(u64::from).sum::<u64>() <= 4 * saved.roles.len() as u64, OTHER_TREEBANK);
+                    ensure!(
+                        sizes.iter().copied().map(u64::from).sum::<u64>() <= 4 * saved.roles.len() as u64,
+                        OTHER_TREEBANK
+                    );
                     let (piece, tables) = (chain.pieces[id], Tables::from_sizes(sizes));
                     chain.restaurants[piece.root.index()][piece.kind() as usize].adopt(&tables);
                     chain.dishes[id.index()].tables = tables;
@@ -94,7 +105,10 @@ impl Chain {
             }
             chain.derivations.push(derived);
         }
-        ensure!(chain.dishes.iter().zip(uses).all(|(dish, uses)| dish.tables.customers() == uses), OTHER_TREEBANK);
+        ensure!(
+            chain.dishes.iter().zip(uses).all(|(dish, uses)| dish.tables.customers() == uses),
+            OTHER_TREEBANK
+        );
         Ok(chain)
     }
 

@@ -8,11 +8,15 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::row::{MOST_SUBSYMBOLS, Row};
+use crate::learn::tig::TigProblem;
 use crate::learn::tig::base::{Pcfg, Rule, Symbol, Terminal};
 use crate::learn::tig::forest::{Below, Forest};
 use crate::learn::tig::problem::OTHER_TREEBANK;
-use crate::learn::tig::{TigProblem, knob};
 use crate::stats::Random;
+
+const LEAST_COUNT: f32 = 1e-7;
+/// Large, so that EM leaves the symmetry of a split in a few steps, and by another way each time.
+const JITTER: f32 = 0.7;
 
 /// The tags and terminals that stand together in the treebank.
 #[derive(Default)]
@@ -92,10 +96,10 @@ impl Counts {
 
     pub fn drop_negligible_rows(&mut self) {
         let (mut kept, mut first) = (0, 0);
-        let least = knob("LEAST", 1e-4) as f32;
+
         for end in &mut self.firsts[1..] {
             for row in first..*end as usize {
-                if self.rules[row].sum() >= least {
+                if self.rules[row].sum() >= LEAST_COUNT {
                     (self.rules[kept], self.children[kept]) = (self.rules[row], self.children[row]);
                     kept += 1;
                 }
@@ -124,7 +128,8 @@ impl Counts {
                     Some(child) => heirs[child.index()][usize::from(self.children[row][side])].clone(),
                     None => 0..1,
                 });
-                let share = passed_on(self.rules[row], pcfg[rule].head) * (1.0 / (lefts.len() * rights.len()) as f32);
+                let share =
+                    passed_on(self.rules[row], pcfg[rule].head) * (1.0 / (lefts.len() * rights.len()) as f32);
                 for (left, right) in lefts.flat_map(|left| rights.clone().map(move |right| (left, right))) {
                     *table[usize::from(left)][usize::from(right)].get_or_insert(Row::ZERO) += share;
                 }
@@ -142,17 +147,21 @@ impl Counts {
             firsts,
             children,
             rules,
-            words: self.words.iter().zip(&problem.pairs.all).map(|(&row, &(tag, _))| passed_on(row, tag)).collect(),
+            words: self
+                .words
+                .iter()
+                .zip(&problem.pairs.all)
+                .map(|(&row, &(tag, _))| passed_on(row, tag))
+                .collect(),
             root: passed_on(self.root, pcfg.start),
         }
     }
 
     /// Tells the halves of a split apart.
     pub fn jitter(&mut self, random: &mut Random) {
-        let noise = knob("NOISE", 0.1) as f32;
         for count in self.rules.iter_mut().chain(&mut self.words).flat_map(|row| &mut row.0) {
             if *count > 0.0 {
-                *count *= 1.0 + random.random_range(-noise..noise);
+                *count *= 1.0 + random.random_range(-JITTER..JITTER);
             }
         }
     }
@@ -175,7 +184,8 @@ impl Counts {
         let mut next = || {
             let (present, mut row) = (u16::from_le_bytes(values.split_off(..2)?.try_into().ok()?), Row::ZERO);
             for lane in (0..MOST_SUBSYMBOLS).filter(|lane| present >> lane & 1 == 1) {
-                row.0[lane] = Some(f32::from_le_bytes(values.split_off(..4)?.try_into().ok()?)).filter(|it| (0.0..1e12).contains(it))?;
+                row.0[lane] = Some(f32::from_le_bytes(values.split_off(..4)?.try_into().ok()?))
+                    .filter(|it| (0.0..1e12).contains(it))?;
             }
             Some(row)
         };

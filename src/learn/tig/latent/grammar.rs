@@ -8,8 +8,14 @@ use anyhow::Result;
 
 use super::counts::{Counts, SavedCounts};
 use super::row::Row;
+use crate::learn::tig::TigProblem;
 use crate::learn::tig::base::{Symbol, Terminal};
-use crate::learn::tig::{TigProblem, knob};
+
+/// The shares that go to the mean over all subsymbols.
+const RULE_SMOOTHING: f32 = 0.01;
+const WORD_SMOOTHING: f32 = 0.2;
+/// How many occurrences the broader distribution counts as, which matters to rare subsymbols and words.
+const PULL: f32 = 3.0;
 
 pub struct LatentGrammar {
     /// Laid out as the counts were.
@@ -26,17 +32,18 @@ impl LatentGrammar {
     pub(super) fn new(problem: &TigProblem, mut weights: Counts) -> Self {
         let (pcfg, pairs) = (&problem.base.pcfg, &problem.pairs.all);
         let totals = weights.totals(pcfg);
-        let (smoothing, pull, word_smoothing, word_pull) = (knob("SMOOTH", 0.02) as f32, knob("RPULL", 0.0) as f32, knob("WSMOOTH", 0.05) as f32, knob("WPULL", 1.0) as f32);
         let is_live = |total: Row| total.over(total);
         for rule in pcfg.rules() {
             let total = totals[pcfg[rule].head.index()];
-            let (live, all) = (is_live(total), total.sum());
-            let shared = total.with(live, |total, live| live * (smoothing + (1.0 - smoothing) * pull / (total + pull + 1e-9)));
+            let live = is_live(total);
+            let shared = total.with(live, |total, live| {
+                live * (RULE_SMOOTHING + (1.0 - RULE_SMOOTHING) * PULL / (total + PULL))
+            });
             let own = live.with(shared, |live, shared| live - shared).over(total);
             let rows = weights.rows(rule);
             let even = live.normalized().over(total);
-            let weighted = knob("WEIGHTED", 0.0) > 0.0;
-            weights.rules[rows].iter_mut().for_each(|row| *row = *row * own + shared * if weighted { row.sum() / all } else { (*row * even).sum() });
+
+            weights.rules[rows].iter_mut().for_each(|row| *row = *row * own + shared * (*row * even).sum());
         }
         let (mut usual, mut rare) = (vec![Row::ZERO; totals.len()], vec![Row::ZERO; totals.len()]);
         for (&row, &(tag, terminal)) in weights.words.iter().zip(pairs) {
@@ -50,7 +57,8 @@ impl LatentGrammar {
             *rare = (*rare + *usual).normalized();
         }
         let ratios = |row: Row, tag: usize| {
-            (row + rare[tag] * word_pull).normalized().over(usual[tag]) * (1.0 - word_smoothing) + is_live(usual[tag]) * word_smoothing
+            (row + rare[tag] * PULL).normalized().over(usual[tag]) * (1.0 - WORD_SMOOTHING)
+                + is_live(usual[tag]) * WORD_SMOOTHING
         };
         weights.words.iter_mut().zip(pairs).for_each(|(row, (tag, _))| *row = ratios(*row, tag.index()));
         weights.root = weights.root.normalized();
@@ -72,16 +80,19 @@ impl LatentGrammar {
         let mut assignments = vec![Vec::new()];
         for item in &tree.items {
             let own = || 0..self.weights.sizes[item.symbol.index()];
-            assignments = assignments.iter().flat_map(|before| own().map(|it| [&before[..], &[it]].concat())).collect();
+            assignments =
+                assignments.iter().flat_map(|before| own().map(|it| [&before[..], &[it]].concat())).collect();
         }
         let probability = |given: &Vec<u8>| {
             let node = |(index, edge): (usize, &crate::learn::tig::forest::Edge)| {
-                let (own, mut below) = (usize::from(given[index]), edge.below.items().map(|it| given[it.index()]));
+                let (own, mut below) =
+                    (usize::from(given[index]), edge.below.items().map(|it| given[it.index()]));
                 let children = [(); 2].map(|()| below.next().unwrap_or(0));
                 let row = self.weights.rows(edge.rule).find(|&row| self.weights.children[row] == children);
                 let word = match edge.below {
                     crate::learn::tig::forest::Below::Word(leaf) => {
-                        leaf.probability * self.word(problem, tree.items[index].symbol, leaf.terminal).1.0[own]
+                        leaf.probability
+                            * self.word(problem, tree.items[index].symbol, leaf.terminal).1.0[own]
                     }
                     _ => 1.0,
                 };

@@ -8,7 +8,7 @@ mod row;
 mod sums;
 mod training;
 
-pub use counts::{Pairs, SavedCounts};
+pub use counts::Pairs;
 pub use grammar::LatentGrammar;
 pub use sums::Sums;
 pub use training::{SavedTraining, Training};

@@ -25,15 +25,30 @@ pub struct Sums {
 
 impl Sums {
     /// Of each edge. None if the grammar gives none of the trees.
-    pub fn posteriors(&mut self, problem: &TigProblem, grammar: &LatentGrammar, forest: &Forest) -> Option<Vec<f64>> {
+    pub fn posteriors(
+        &mut self,
+        problem: &TigProblem,
+        grammar: &LatentGrammar,
+        forest: &Forest,
+    ) -> Option<Vec<f64>> {
         self.run(problem, grammar, forest, None).is_finite().then(|| {
-            let edges = forest.items.iter().zip(&self.outside).flat_map(|(item, row)| item.edges().map(move |it| (it, row)));
+            let edges = forest
+                .items
+                .iter()
+                .zip(&self.outside)
+                .flat_map(|(item, row)| item.edges().map(move |it| (it, row)));
             edges.map(|(edge, &outside)| f64::from((self.parts[edge] * outside).sum())).collect()
         })
     }
 
     /// Returns the log-probability of the forest. For a rule, `counts` gets the expected count over its weight.
-    pub(super) fn run(&mut self, problem: &TigProblem, grammar: &LatentGrammar, forest: &Forest, counts: Option<&mut Counts>) -> f64 {
+    pub(super) fn run(
+        &mut self,
+        problem: &TigProblem,
+        grammar: &LatentGrammar,
+        forest: &Forest,
+        counts: Option<&mut Counts>,
+    ) -> f64 {
         Arch::new().dispatch(
             #[inline(always)]
             || {
@@ -72,12 +87,15 @@ impl Sums {
                 let (mut part, mut other) = (Row::ZERO, Row::ZERO);
                 for (&row, &children) in weights.rules[rows.clone()].iter().zip(&weights.children[rows]) {
                     // Two sums in turn, so that one addition need not wait for the other.
-                    (part, other) = (other, part + row * (left.0[lane(children[0])] * right.0[lane(children[1])]));
+                    (part, other) =
+                        (other, part + row * (left.0[lane(children[0])] * right.0[lane(children[1])]));
                 }
                 let factor = self.scales.rescaling(edge) as f32;
                 part = (part + other) * factor;
                 if let Below::Word(leaf) = edge.below {
-                    part = part * grammar.word(problem, item.symbol, leaf.terminal).1 * (leaf.probability * leaf.evidence);
+                    part = part
+                        * grammar.word(problem, item.symbol, leaf.terminal).1
+                        * (leaf.probability * leaf.evidence);
                 }
                 total += part;
                 self.parts.push(part);
@@ -96,7 +114,14 @@ impl Sums {
     }
 
     #[inline(always)]
-    fn fill_outside(&mut self, problem: &TigProblem, grammar: &LatentGrammar, forest: &Forest, root: Row, mut counts: Option<&mut Counts>) {
+    fn fill_outside(
+        &mut self,
+        problem: &TigProblem,
+        grammar: &LatentGrammar,
+        forest: &Forest,
+        root: Row,
+        mut counts: Option<&mut Counts>,
+    ) {
         let weights = &grammar.weights;
         self.outside.clear();
         self.outside.resize(forest.items.len(), Row::ZERO);
@@ -109,7 +134,9 @@ impl Sums {
             for number in item.edges() {
                 let (edge, rows) = (&forest.edges[number], weights.rows(forest.edges[number].rule));
                 if let Below::Word(leaf) = edge.below {
-                    if let (Some(counts), Some(pair)) = (&mut counts, grammar.word(problem, item.symbol, leaf.terminal).0) {
+                    if let (Some(counts), Some(pair)) =
+                        (&mut counts, grammar.word(problem, item.symbol, leaf.terminal).0)
+                    {
                         counts.words[pair] += above * self.parts[number];
                         for row in rows {
                             counts.rules[row] += (above * self.parts[number]).over(weights.rules[row]);
@@ -122,13 +149,17 @@ impl Sums {
                 }
                 let (outside, [left, right]) = (above * self.factors[number], self.children(edge.below));
                 let mut below = [Row::ZERO; 2];
-                for (&row, &children) in weights.rules[rows.clone()].iter().zip(&weights.children[rows.clone()]) {
+                for (&row, &children) in
+                    weights.rules[rows.clone()].iter().zip(&weights.children[rows.clone()])
+                {
                     let (through, [b, c]) = ((row * outside).sum(), children.map(lane));
                     below[0].0[b] += through * right.0[c];
                     below[1].0[c] += through * left.0[b];
                 }
                 if let Some(counts) = &mut counts {
-                    for (count, &children) in counts.rules[rows.clone()].iter_mut().zip(&weights.children[rows]) {
+                    for (count, &children) in
+                        counts.rules[rows.clone()].iter_mut().zip(&weights.children[rows])
+                    {
                         *count += outside * (left.0[lane(children[0])] * right.0[lane(children[1])]);
                     }
                 }
@@ -147,6 +178,6 @@ fn lane(subsymbol: u8) -> usize {
 }
 
 #[inline(always)]
-pub(super) fn flushed(row: Row) -> Row {
+fn flushed(row: Row) -> Row {
     row.with(row, |value, _| if value < NEGLIGIBLE { 0.0 } else { value })
 }

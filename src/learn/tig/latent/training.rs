@@ -6,8 +6,13 @@ use serde::{Deserialize, Serialize};
 use super::counts::{Counts, Heirs, SavedCounts};
 use super::row::{MOST_SUBSYMBOLS, Row};
 use super::{LatentGrammar, Sums};
-use crate::learn::tig::{TigProblem, knob};
+use crate::learn::tig::TigProblem;
 use crate::stats::Random;
+
+const STEPS_OF_A_CYCLE: u32 = 40;
+const STEPS_BEFORE_MERGING: u32 = 30;
+/// Smaller ones would lead to subnormal numbers, which are slow.
+const TINY_COUNT: f32 = 1e-10;
 
 #[derive(Default)]
 pub struct Training {
@@ -29,8 +34,7 @@ pub struct SavedTraining {
 
 /// How often the symbols are split. A small treebank cannot fill many subsymbols.
 fn cycles(problem: &TigProblem) -> u32 {
-    let nodes: usize = problem.trees.iter().map(|tree| tree.items.len()).sum();
-    knob("CYCLES", f64::from(((nodes / 400).max(4).ilog2() / 2).min(6))) as u32
+    ((problem.nodes() / 100).max(4).ilog2() / 2).min(6)
 }
 
 impl Training {
@@ -40,18 +44,17 @@ impl Training {
 
     /// One step of EM, after a split or a merge if one is due.
     pub fn step(&mut self, problem: &TigProblem, random: &mut Random) {
-        let (after_split, after_merge) = (knob("EM1", 30.0) as u32, knob("EM2", 10.0) as u32);
         let mut counts = self.current.take().unwrap_or_else(|| Counts::unsplit(problem));
-        let phase = self.steps % (after_split + after_merge);
+        let phase = self.steps % STEPS_OF_A_CYCLE;
         if phase == 0 {
             counts = self.split(problem, &counts);
             counts.jitter(random);
-        } else if phase == after_split {
+        } else if phase == STEPS_BEFORE_MERGING {
             counts = self.merge(problem, &counts);
         }
         counts = expected_counts(problem, counts);
         self.steps += 1;
-        if self.steps >= cycles(problem) * (after_split + after_merge) {
+        if self.steps >= cycles(problem) * STEPS_OF_A_CYCLE {
             self.finished.push(counts.save());
             (self.steps, self.twins) = (0, Vec::new());
         } else {
@@ -75,7 +78,9 @@ impl Training {
             };
             heirs.push((0..size).map(heirs_of).collect());
         }
-        let firsts = |own: &Vec<std::ops::Range<u8>>| own.iter().filter(|it| it.len() == 2).map(|it| it.start).collect();
+        let firsts = |own: &Vec<std::ops::Range<u8>>| {
+            own.iter().filter(|it| it.len() == 2).map(|it| it.start).collect()
+        };
         self.twins = heirs.iter().map(firsts).collect();
         counts.inherited(problem, &heirs)
     }
@@ -85,10 +90,12 @@ impl Training {
         let losses = self.losses(problem, counts);
         let mut ranked: Vec<f64> = losses.iter().flatten().copied().collect();
         ranked.sort_unstable_by(f64::total_cmp);
-        let kept_from = ranked.get((ranked.len() as f64 * knob("MERGE", 0.5)) as usize).copied().unwrap_or(0.0);
+        let kept_from = ranked.get(ranked.len() / 2).copied().unwrap_or(0.0);
         let mut heirs = Heirs::new();
         for ((twins, losses), &size) in self.twins.iter().zip(&losses).zip(&counts.sizes) {
-            let is_merged = |old: u8| twins.iter().zip(losses).any(|(&first, &loss)| first + 1 == old && loss < kept_from);
+            let is_merged = |old: u8| {
+                twins.iter().zip(losses).any(|(&first, &loss)| first + 1 == old && loss < kept_from)
+            };
             let mut next = 0;
             let heir = |old| {
                 next += u8::from(!is_merged(old));
@@ -101,7 +108,8 @@ impl Training {
 
     /// The log-likelihood lost by merging each pair of twins, as if at one node at a time.
     fn losses(&self, problem: &TigProblem, counts: &Counts) -> Vec<Vec<f64>> {
-        let (totals, grammar) = (counts.totals(&problem.base.pcfg), LatentGrammar::new(problem, counts.clone()));
+        let (totals, grammar) =
+            (counts.totals(&problem.base.pcfg), LatentGrammar::new(problem, counts.clone()));
         let mut losses: Vec<Vec<f64>> = self.twins.iter().map(|twins| vec![0.0; twins.len()]).collect();
         let mut sums = Sums::default();
         for tree in &problem.trees {
@@ -130,14 +138,15 @@ impl Training {
         let current = saved.current.map(|counts| Counts::restore(problem, &counts)).transpose()?;
         let fit = saved.twins.iter().flatten().all(|&first| usize::from(first) + 1 < MOST_SUBSYMBOLS);
         anyhow::ensure!(
-            fit && (saved.steps == 0 || saved.twins.len() == problem.base.labels.len()) && saved.steps < u32::MAX,
+            fit && (saved.steps == 0 || saved.twins.len() == problem.base.labels.len())
+                && saved.steps < u32::MAX,
             crate::learn::tig::problem::OTHER_TREEBANK
         );
         Ok(Self { finished: saved.finished, current, steps: saved.steps, twins: saved.twins })
     }
 }
 
-pub(super) fn expected_counts(problem: &TigProblem, mut counts: Counts) -> Counts {
+fn expected_counts(problem: &TigProblem, mut counts: Counts) -> Counts {
     let grammar = LatentGrammar::new(problem, counts.clone());
     counts.rules.fill(Row::ZERO);
     counts.words.fill(Row::ZERO);
@@ -146,8 +155,8 @@ pub(super) fn expected_counts(problem: &TigProblem, mut counts: Counts) -> Count
     for tree in &problem.trees {
         sums.run(problem, &grammar, tree, Some(&mut counts));
     }
-    let tiny = knob("TINY", 1e-6) as f32;
-    let significant = |count: f32| if count < tiny { 0.0 } else { count };
+
+    let significant = |count: f32| if count < TINY_COUNT { 0.0 } else { count };
     for (row, &weights) in counts.rules.iter_mut().zip(&grammar.weights.rules) {
         *row = row.with(weights, |count, weight| significant(count * weight));
     }

@@ -39,7 +39,8 @@ impl ChartGrammar {
         for production in pcfg.rules().map(|rule| pcfg[rule]) {
             let Body::Two(left, right) = production.body else { continue };
             let [all, wide] = &mut pairs[left.index()];
-            let pair = all.iter().find(|&&(own, _)| own == right.index()).map_or(heads.len(), |&(_, pair)| pair);
+            let pair =
+                all.iter().find(|&&(own, _)| own == right.index()).map_or(heads.len(), |&(_, pair)| pair);
             if pair == heads.len() {
                 heads.push(Vec::new());
                 all.push((right.index(), pair));
@@ -57,7 +58,9 @@ impl ChartGrammar {
     /// The rules of a head that span no more than it does.
     fn unary(&self, base: &Base, head: Symbol) -> impl Iterator<Item = (Rule, Symbol)> {
         let rules = base.pcfg.rules_of(head).skip(usize::from(base.pcfg.is_tag(head)));
-        let unary = rules.map_while(|rule| if let Body::One(only) = base.pcfg[rule].body { Some((rule, only)) } else { None });
+        let unary = rules.map_while(|rule| {
+            if let Body::One(only) = base.pcfg[rule].body { Some((rule, only)) } else { None }
+        });
         unary.filter(move |(_, only)| self.ranks[only.index()] < self.ranks[head.index()])
     }
 }
@@ -82,8 +85,15 @@ fn unary_order(base: &Base) -> Vec<Symbol> {
 impl<'a> Chart<'a> {
     pub fn new(base: &'a Base, grammar: &'a ChartGrammar, leaves: Vec<Vec<(Symbol, Leaf)>>) -> Self {
         let (length, symbols) = (leaves.len(), base.labels.len());
-        let words: f64 = base.pcfg.symbols().filter(|&it| base.pcfg.is_tag(it)).map(|it| base.frequencies[it.index()]).sum();
-        let uses = |&(tag, leaf): &(Symbol, Leaf)| base.weight(&word_edge(base, tag, leaf)) * base.frequencies[tag.index()];
+        let words: f64 = base
+            .pcfg
+            .symbols()
+            .filter(|&it| base.pcfg.is_tag(it))
+            .map(|it| base.frequencies[it.index()])
+            .sum();
+        let uses = |&(tag, leaf): &(Symbol, Leaf)| {
+            base.weight(&word_edge(base, tag, leaf)) * base.frequencies[tag.index()]
+        };
         let scales = leaves.iter().map(|own| words / own.iter().map(uses).sum::<f64>()).collect();
         let inside = vec![0.0; length * (length + 1) / 2 * symbols];
         let mut chart = Self { base, grammar, leaves, scales, inside };
@@ -97,8 +107,12 @@ impl<'a> Chart<'a> {
             }
             for middle in start + 1..end {
                 let rights = chart.cell(middle, end);
-                for (pairs, &left) in grammar.pairs.iter().zip(chart.cell(start, middle)).filter(|(_, it)| **it > 0.0) {
-                    pairs[usize::from(end - middle > 1)].iter().for_each(|&(right, pair)| sums[pair] += left * rights[right]);
+                for (pairs, &left) in
+                    grammar.pairs.iter().zip(chart.cell(start, middle)).filter(|(_, it)| **it > 0.0)
+                {
+                    pairs[usize::from(end - middle > 1)]
+                        .iter()
+                        .for_each(|&(right, pair)| sums[pair] += left * rights[right]);
                 }
             }
             for (sum, heads) in sums.iter_mut().zip(&grammar.heads).filter(|(sum, _)| **sum > 0.0) {
@@ -134,7 +148,9 @@ impl<'a> Chart<'a> {
         (posteriors[top], wanted[top]) = (1.0, true);
         // Until the items are numbered, an edge names its children by their places in the chart.
         let (mut items, mut edges) = (Vec::new(), Vec::new());
-        for (start, end) in (root.start + 1..=root.end).rev().flat_map(|end| (root.start..end).map(move |start| (start, end))) {
+        for (start, end) in
+            (root.start + 1..=root.end).rev().flat_map(|end| (root.start..end).map(move |start| (start, end)))
+        {
             for &symbol in self.grammar.order.iter().rev() {
                 let place = self.place(start, end) + symbol.index();
                 if !wanted[place] {
@@ -153,13 +169,17 @@ impl<'a> Chart<'a> {
                 if edges.len() == first {
                     edges.push(best?.1);
                 }
-                edges[first..].iter().flat_map(|edge| edge.below.items()).for_each(|it| wanted[it.index()] = true);
+                edges[first..]
+                    .iter()
+                    .flat_map(|edge| edge.below.items())
+                    .for_each(|it| wanted[it.index()] = true);
                 items.push((place, symbol, first..edges.len()));
             }
         }
         let (mut forest, mut numbers) = (Forest::default(), rustc_hash::FxHashMap::default());
         for (place, symbol, own) in items.into_iter().rev() {
-            let named = |edge: &Edge| Edge { below: edge.below.map(|_, child| numbers[&child.index()]), ..*edge };
+            let named =
+                |edge: &Edge| Edge { below: edge.below.map(|_, child| numbers[&child.index()]), ..*edge };
             let item = forest.add(symbol, edges[own].iter().map(named));
             numbers.insert(place, item);
         }
@@ -173,7 +193,9 @@ impl<'a> Chart<'a> {
             let edge = word_edge(base, tag, leaf);
             visit(edge, base.weight(&edge) * self.scales[start]);
         }
-        for (rule, only) in self.grammar.unary(base, symbol).filter(|(_, it)| self.inside[here + it.index()] > 0.0) {
+        for (rule, only) in
+            self.grammar.unary(base, symbol).filter(|(_, it)| self.inside[here + it.index()] > 0.0)
+        {
             let edge = Edge { rule, below: Below::One(ItemId::new(here + only.index())) };
             visit(edge, base.pcfg[rule].probability * self.inside[here + only.index()]);
         }
@@ -203,7 +225,8 @@ impl<'a> Chart<'a> {
             });
             best.push(ending.min_by_key(|&(count, _)| count).unwrap_or_default());
         }
-        let mut spans: Vec<Span> = std::iter::successors(best[self.leaves.len()].1, |it| best[it.start].1).collect();
+        let mut spans: Vec<Span> =
+            std::iter::successors(best[self.leaves.len()].1, |it| best[it.start].1).collect();
         spans.reverse();
         spans
     }

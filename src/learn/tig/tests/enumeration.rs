@@ -44,7 +44,8 @@ impl Enumerated {
     /// The text and the base probability that a node adds to the elementary tree above it.
     fn child(&mut self, problem: &TigProblem, tree: &Forest, node: usize) -> Option<(String, f64)> {
         let (symbol, pcfg) = (tree.items[node].symbol, &problem.annotated.pcfg);
-        let room: f64 = pcfg.rules_of(symbol).map(|it| pcfg[it].probability * pcfg[it].feet().count() as f64).sum();
+        let room: f64 =
+            pcfg.rules_of(symbol).map(|it| pcfg[it].probability * pcfg[it].feet().count() as f64).sum();
         let insertion = if problem.settings.no_insertion || room == 0.0 { 0.0 } else { 0.5 };
         let host = match self.roles[node] {
             Role::Foot => return None,
@@ -70,15 +71,23 @@ impl Enumerated {
         self.expansion(problem, tree, host, None).map(|(text, base)| (text, base * (1.0 - STOP)))
     }
 
-    fn expansion(&mut self, problem: &TigProblem, tree: &Forest, node: usize, foot: Option<usize>) -> Option<(String, f64)> {
+    fn expansion(
+        &mut self,
+        problem: &TigProblem,
+        tree: &Forest,
+        node: usize,
+        foot: Option<usize>,
+    ) -> Option<(String, f64)> {
         let edge = tree.edges[node];
-        let (mut text, mut base) = (format!("({:?}", edge.rule), problem.annotated.pcfg[edge.rule].probability);
+        let (mut text, mut base) =
+            (format!("({:?}", edge.rule), problem.annotated.pcfg[edge.rule].probability);
         if let Below::Word(leaf) = edge.below {
             text += &format!("{:?}", leaf.terminal);
             base *= f64::from(leaf.probability);
         }
         for child in edge.below.items().map(|item| item.index()) {
-            let (own, factor) = if Some(child) == foot { ("*".to_owned(), 1.0) } else { self.child(problem, tree, child)? };
+            let (own, factor) =
+                if Some(child) == foot { ("*".to_owned(), 1.0) } else { self.child(problem, tree, child)? };
             (text, base) = (text + &own, base * factor);
         }
         Some((text + ")", base))
@@ -88,10 +97,12 @@ impl Enumerated {
 /// The probability of these draws, summed over every way to seat them.
 pub fn probability_of_draws(draws: &[&Elementary], seated: &mut Vec<(Elementary, f64)>) -> f64 {
     let Some((&next, rest)) = draws.split_first() else { return 1.0 };
-    let own: Vec<usize> = (0..seated.len()).filter(|&at| seated[at].0.restaurant == next.restaurant).collect();
+    let own: Vec<usize> =
+        (0..seated.len()).filter(|&at| seated[at].0.restaurant == next.restaurant).collect();
     let all = STRENGTH + own.iter().map(|&table| seated[table].1).sum::<f64>();
     seated.push((next.clone(), 1.0));
-    let mut total = (STRENGTH + DISCOUNT * own.len() as f64) / all * next.base * probability_of_draws(rest, seated);
+    let mut total =
+        (STRENGTH + DISCOUNT * own.len() as f64) / all * next.base * probability_of_draws(rest, seated);
     seated.pop();
     for table in own {
         if seated[table].0.text == next.text {

@@ -44,9 +44,10 @@ fn the_auxiliary_trees_that_made_a_treebank_are_found() {
             let own = found.iter().filter(|it| it.auxiliary && it.tree.starts_with(&start));
             own.map(|it| it.count as usize).sum::<usize>()
         };
+
         let (commas, adverbs) = (text.matches("(, ,)").count(), text.matches("(ADVP").count());
-        assert!(10 * uses(format!("(NP{parent} (NP{parent}*) (,")) >= 8 * commas, "{commas}: {found:#?}");
-        assert!(10 * uses(format!("(VP{parent} (ADVP")) >= 8 * adverbs, "{adverbs}: {found:#?}");
+        assert!(10 * uses(format!("(NP{parent} (NP{parent}*) (,")) >= 8 * commas, "{commas}: {found:?}");
+        assert!(10 * uses(format!("(VP{parent} (ADVP")) >= 8 * adverbs, "{adverbs}: {found:?}");
     }
 }
 
@@ -90,7 +91,8 @@ fn a_changed_checkpoint_is_refused_or_works() {
 #[test]
 fn held_out_trees_grow_likelier() {
     let holdout = trees(&(generated(40, 2) + "(TOP (NEW x))"));
-    let problem = TigProblem::new(&PAPER, &trees(&generated(200, 1)), Some(&holdout), 1, Bytes(1 << 30)).unwrap();
+    let problem =
+        TigProblem::new(&PAPER, &trees(&generated(200, 1)), Some(&holdout), 1, Bytes(1 << 30)).unwrap();
     assert!(problem.warnings()[0].starts_with("1 of the 41 held-out trees"));
     let [first, later] = [0, 30].map(|sweeps| trained(&problem, sweeps).iterate().unwrap().values[0]);
     assert!(first < later && later < 0.0, "{first} {later}");

@@ -14,7 +14,8 @@ use crate::learn::Learner;
 use crate::memory::Bytes;
 use crate::stats::Random;
 
-const PAPER: TigSettings = TigSettings { no_insertion: false, insertion_prior: [1.0; 2], paper: true, latent_grammars: 0 };
+const PAPER: TigSettings =
+    TigSettings { no_insertion: false, insertion_prior: [1.0; 2], paper: true, latent_grammars: 0 };
 const DEFAULT: TigSettings = TigSettings { paper: false, latent_grammars: 2, ..PAPER };
 
 fn trees(text: &str) -> Vec<Tree> {

@@ -35,7 +35,10 @@ fn binarising_is_undone_whatever_the_labels() {
 #[test]
 fn constituents_without_words_are_left_out_and_counted() {
     let problem = problem(&PAPER, "(S (A (B)) (C c)) (S (D))");
-    assert_eq!((problem.len(), problem.warnings()), (1, &["constituents without words were left out: 4".to_owned()][..]));
+    assert_eq!(
+        (problem.len(), problem.warnings()),
+        (1, &["constituents without words were left out: 4".to_owned()][..])
+    );
     assert!(TigProblem::new(&PAPER, &trees("(S (D))"), None, 1, Bytes(1 << 30)).is_err());
 }
 
@@ -48,11 +51,13 @@ fn the_paper_has_three_classes_for_words_seen_once() {
 
 #[test]
 fn rules_and_words_are_distributions() {
-    let problem = problem(&DEFAULT, &(learning::generated(40, 1) + "(TOP (S (NN elk) (VBD ran) (RB oddly)))"));
+    let problem =
+        problem(&DEFAULT, &(learning::generated(40, 1) + "(TOP (S (NN elk) (VBD ran) (RB oddly)))"));
     let (pcfg, lexicon) = (&problem.annotated.pcfg, &problem.base.lexicon);
     for symbol in pcfg.symbols() {
         assert!((pcfg.rules_of(symbol).map(|rule| pcfg[rule].probability).sum::<f64>() - 1.0).abs() < 1e-12);
-        let leaves = lexicon.terminals().filter_map(|it| lexicon.leaf(it, problem.annotated.plain[symbol.index()]));
+        let leaves =
+            lexicon.terminals().filter_map(|it| lexicon.leaf(it, problem.annotated.plain[symbol.index()]));
         let total: f32 = leaves.map(|leaf| leaf.probability).sum();
         assert!((total - f32::from(pcfg.is_tag(symbol))).abs() < 1e-5);
     }

@@ -15,7 +15,8 @@ const NESTED: &str = "(X (X a) (X a)) (X (X (X (X a) (X a)) (X a)))";
 fn with_empty_restaurants_the_derivations_of_a_tree_sum_to_its_pcfg_probability() {
     let settings = TigSettings { no_insertion: true, ..PAPER };
     let problem = problem(&settings, "(S (N we) (V go)) (S (N we) (V (V go) (N we)))");
-    let sum = Decomposition::default().sum(&problem.annotated, &Chain::new(&problem), &problem.annotated_trees[1]);
+    let sum =
+        Decomposition::default().sum(&problem.annotated, &Chain::new(&problem), &problem.annotated_trees[1]);
     let words = problem.trees[1].edges.iter().map(|edge| problem.base.weight(edge).ln()).sum::<f64>();
     assert!((sum - words).abs() < 1e-12);
     // V is a word two times in three, and a little of each tag is kept for unknown words.
@@ -30,7 +31,8 @@ fn the_decomposition_sums_every_derivation_once() {
         let tree = &problem.annotated_trees[1];
         let all = derivations(&problem, tree);
         assert!(all.iter().any(|it| it.roles.contains(&Role::Inserted)));
-        let expected: f64 = all.iter().map(|it| it.chance * it.trees.iter().map(|it| it.base).product::<f64>()).sum();
+        let expected: f64 =
+            all.iter().map(|it| it.chance * it.trees.iter().map(|it| it.base).product::<f64>()).sum();
         let sum = Decomposition::default().sum(&problem.annotated, &Chain::new(&problem), tree);
         assert!((sum - expected.ln()).abs() < 1e-12, "{text}");
     }
@@ -38,20 +40,23 @@ fn the_decomposition_sums_every_derivation_once() {
 
 /// The total variation distance between the sampled and the exact distribution of each tree's derivation,
 /// and of the roles of the first two nodes of both.
-fn distances(settings: &TigSettings, text: &str) -> [f64; 3] {
+fn distances(settings: &TigSettings, text: &str, flips: usize) -> [f64; 3] {
     const SWEEPS: usize = 60_000;
     let problem = problem(settings, text);
     let exact = posterior(&problem);
     let mut gaps: [BTreeMap<Vec<Role>, f64>; 3] = Default::default();
     let mut add = |[first, second]: [Vec<Role>; 2], amount: f64| {
         let both = [&first[..2], &second[..2]].concat();
-        gaps.iter_mut().zip([first, second, both]).for_each(|(gaps, key)| *gaps.entry(key).or_default() += amount);
+        gaps.iter_mut()
+            .zip([first, second, both])
+            .for_each(|(gaps, key)| *gaps.entry(key).or_default() += amount);
     };
     exact.iter().for_each(|(roles, probability)| add(roles.clone(), -probability));
     let (mut chain, mut sums, random) = (Chain::new(&problem), Decomposition::default(), &mut random(3));
     let mut acceptance = 0.0;
     for _ in 0..SWEEPS {
         acceptance += chain.sweep(&problem, &mut sums, random) / SWEEPS as f64;
+        (0..flips).for_each(|_| chain.flip_sites(&problem, random));
         let roles: [Vec<Role>; 2] = chain.roles().map(<[_]>::to_vec).collect::<Vec<_>>().try_into().unwrap();
         assert!(exact.contains_key(&roles));
         add(roles, 1.0 / SWEEPS as f64);
@@ -63,8 +68,13 @@ fn distances(settings: &TigSettings, text: &str) -> [f64; 3] {
 #[test]
 fn sampled_derivations_match_enumeration() {
     for (no_insertion, text) in [(true, ADVERB), (false, ADVERB), (true, NESTED), (false, NESTED)] {
-        let distances = distances(&TigSettings { no_insertion, ..PAPER }, text);
-        assert!(distances.iter().all(|&distance| distance < 0.03), "{text}, {no_insertion}: {distances:?}");
+        for flips in [0, 1] {
+            let distances = distances(&TigSettings { no_insertion, ..PAPER }, text, flips);
+            assert!(
+                distances.iter().all(|&distance| distance < 0.03),
+                "{text}, {no_insertion}: {distances:?}"
+            );
+        }
     }
 }
 
@@ -95,7 +105,13 @@ fn resampled_hyperparameters_leave_a_single_draw_its_prior_odds() {
 
 #[test]
 fn a_tree_of_any_depth_stays_in_range() {
-    let deep = |last: &str| format!("{}(W {last}){}", (0..3000).map(|n| format!("(S (W w{}) ", n % 700)).collect::<String>(), ")".repeat(3000));
+    let deep = |last: &str| {
+        format!(
+            "{}(W {last}){}",
+            (0..3000).map(|n| format!("(S (W w{}) ", n % 700)).collect::<String>(),
+            ")".repeat(3000)
+        )
+    };
     let problem = problem(&DEFAULT, &[deep("a"), deep("a"), deep("b")].concat());
     assert!(trained(&problem, 4).sample().is_some());
 }
