@@ -52,13 +52,14 @@ impl Item {
 }
 
 impl Below {
+    #[inline]
     pub fn items(self) -> impl DoubleEndedIterator<Item = ItemId> {
-        let items = match self {
-            Self::Word(_) => [None, None],
-            Self::One(only) => [Some(only), None],
-            Self::Two(left, right) => [Some(left), Some(right)],
+        let (items, count) = match self {
+            Self::Word(_) => ([ItemId::new(0); 2], 0),
+            Self::One(only) => ([only; 2], 1),
+            Self::Two(left, right) => ([left, right], 2),
         };
-        items.into_iter().flatten()
+        (0..count).map(move |side| items[side])
     }
 
     pub fn map(self, mut renamed: impl FnMut(usize, ItemId) -> ItemId) -> Self {
@@ -171,16 +172,19 @@ impl Scales {
         self.items.clear();
     }
 
+    #[inline]
     pub fn begin(&mut self, edges: &[Edge]) {
         self.unit = edges.iter().map(|edge| self.unit_of(edge)).fold(f64::MIN, f64::max);
     }
 
     /// Takes a product of the children's values into the unit of the item that was begun.
+    #[inline]
     pub fn factor(&self, edge: &Edge) -> f64 {
         edge.below.items().fold(self.rescaling(edge), |factor, child| factor * self.items[child.index()].0)
     }
 
     /// The same for values that were already divided by their item's size.
+    #[inline]
     pub fn rescaling(&self, edge: &Edge) -> f64 {
         let behind = self.unit_of(edge) - self.unit;
         if behind == 0.0 { 1.0 } else { behind.exp() }
@@ -196,6 +200,7 @@ impl Scales {
         self.unit + value.ln()
     }
 
+    #[inline]
     fn unit_of(&self, edge: &Edge) -> f64 {
         edge.below.items().map(|child| self.items[child.index()].1).sum()
     }
