@@ -3,19 +3,32 @@
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::OnceLock;
+
+use rustix::process::{Resource, getrlimit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Bytes(pub u64);
+
+static LIMIT: OnceLock<Bytes> = OnceLock::new();
 
 const UNITS: [&str; 6] = ["B", "kB", "MB", "GB", "TB", "PB"];
 
 impl Bytes {
     pub const UNLIMITED: Self = Self(u64::MAX);
 
-    /// Half of the memory that the process can have: what work may take unless the user says otherwise.
-    pub fn default_limit() -> Self {
-        let allowed = cgroup_limit(|path| std::fs::read_to_string(path).ok());
-        Self(installed_memory().min(allowed.unwrap_or(u64::MAX)) / 2)
+    /// What work may take: half of the memory that the process can have, unless the user chose otherwise.
+    pub fn limit() -> Self {
+        *LIMIT.get_or_init(|| {
+            let of_group = cgroup_limit(|path| std::fs::read_to_string(path).ok());
+            let of_process = [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current);
+            Self(of_process.into_iter().chain([of_group]).flatten().fold(installed_memory(), u64::min) / 2)
+        })
+    }
+
+    /// Only before the limit is first asked for.
+    pub fn choose_as_limit(self) {
+        LIMIT.get_or_init(|| self);
     }
 }
 

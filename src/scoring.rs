@@ -1,5 +1,7 @@
 //! What a grammar makes of each sequence of a corpus, for the command line, the workbench and the library.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use crate::data::{Corpus, Sequence, Tree};
@@ -8,6 +10,10 @@ use crate::infer::{
     Counter, Engine, EngineChoice, EngineError, Model, ParseCount, Parser, Sentences, terminal_for,
 };
 use crate::memory::Bytes;
+
+/// With the nodes above it.
+const BYTES_OF_A_PARSED_TOKEN: u64 = 200;
+const BYTES_OF_A_BATCH: u64 = 64 << 20;
 
 /// What a grammar makes of one sequence.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +41,7 @@ pub struct Scorer<'a> {
     corpus: &'a Corpus,
     sentences: Sentences,
     engine: Engine,
+    limit: Bytes,
 }
 
 impl<'a> Scorer<'a> {
@@ -46,7 +53,7 @@ impl<'a> Scorer<'a> {
     ) -> Result<Self, EngineError> {
         let sentences = Sentences::new(grammar, corpus);
         let engine = Engine::new(grammar, choice, &[&sentences], limit)?;
-        Ok(Self { grammar, corpus, sentences, engine })
+        Ok(Self { grammar, corpus, sentences, engine, limit })
     }
 
     pub fn engine(&self) -> &Engine {
@@ -65,10 +72,25 @@ impl<'a> Scorer<'a> {
         })
     }
 
-    /// At most `count` parses of each sequence, best first, or why there is none.
-    pub fn parses(&self, count: usize) -> Vec<Result<Vec<Parse>, String>> {
+    /// At most `count` parses of each sequence, best first, or why there is none. They are found in batches,
+    /// since all trees together can be far larger than the corpus.
+    pub fn parses(
+        &self,
+        count: usize,
+    ) -> Result<impl Iterator<Item = Result<Vec<Parse>, String>>, EngineError> {
+        let sequences = self.corpus.sequences();
+        let longest = sequences.iter().map(|sequence| sequence.words.len()).max().unwrap_or(0);
+        let needed = Bytes((count as u64).saturating_mul((longest as u64 + 1) * BYTES_OF_A_PARSED_TOKEN));
+        if count > 1 && needed > self.limit {
+            return Err(EngineError::TooLarge(format!(
+                "{count} trees of {longest} tokens need about {needed}, over the limit of {}; lower --best, or raise --max-memory",
+                self.limit
+            )));
+        }
+        let for_all_threads = rayon::current_num_threads().min((self.limit.0 / needed.0.max(1)) as usize);
+        let batch = ((BYTES_OF_A_BATCH / needed.0.max(1)) as usize).max(for_all_threads).max(1);
         let (parser, model) = (Parser::new(&self.engine), self.model());
-        self.each(|index, sequence| {
+        let parse = move |index, sequence: &Sequence| {
             let derivations =
                 self.whole(sequence).map(|tokens| parser.best(&tokens, count)).unwrap_or_default();
             if derivations.is_empty() {
@@ -80,7 +102,10 @@ impl<'a> Scorer<'a> {
                 log_probability: found.log_probability,
             });
             Ok(parses.collect())
-        })
+        };
+        Ok((0..sequences.len())
+            .step_by(batch)
+            .flat_map(move |first| self.each_of(first..sequences.len().min(first + batch), &parse)))
     }
 
     pub fn counts(&self) -> Vec<ParseCount> {
@@ -106,17 +131,25 @@ impl<'a> Scorer<'a> {
         self.engine.weigh(self.grammar.probabilities())
     }
 
-    /// In parallel, on as many threads as fit in the memory limit.
     fn each<T: Send>(&self, answer: impl Fn(usize, &Sequence) -> T + Sync) -> Vec<T> {
-        let sequences = self.corpus.sequences();
+        self.each_of(0..self.corpus.sequences().len(), answer)
+    }
+
+    /// In parallel, on as many threads as fit in the memory limit.
+    fn each_of<T: Send>(
+        &self,
+        indices: Range<usize>,
+        answer: impl Fn(usize, &Sequence) -> T + Sync,
+    ) -> Vec<T> {
+        let sequences = &self.corpus.sequences()[indices.clone()];
         let workers = self.engine.workers_that_fit(&self.sentences);
         let least =
             if workers < rayon::current_num_threads() { sequences.len().div_ceil(workers) } else { 1 };
         sequences
             .par_iter()
-            .enumerate()
+            .zip(indices)
             .with_min_len(least)
-            .map(|(index, sequence)| answer(index, sequence))
+            .map(|(sequence, index)| answer(index, sequence))
             .collect()
     }
 

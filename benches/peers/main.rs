@@ -5,6 +5,7 @@
 //! `ESPALIER_DATA` is the folder that holds `cases/em/`; `programs.rs` names the peers' variables.
 //! To add a row, extend `CASES`. To add a peer, extend `Program`.
 
+mod growth;
 mod parsers;
 mod process;
 mod programs;
@@ -78,6 +79,9 @@ fn main() -> Result<()> {
     }
     if words.is_empty() || words.iter().any(|word| word == "tig") {
         parsers::compare(Path::new(&data))?;
+    }
+    if words.is_empty() || words.iter().any(|word| word == "growth") {
+        growth::table(Path::new(&data))?;
     }
     ensure!(agreed, "some answers differ");
     Ok(())

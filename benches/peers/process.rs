@@ -9,6 +9,8 @@ pub struct Finished {
     /// Standard output and standard error together.
     pub output: String,
     pub peak_megabytes: f64,
+    /// On the processor, so waiting for it does not count.
+    pub seconds: f64,
 }
 
 pub fn run(command: &mut Command) -> Result<Finished> {
@@ -31,5 +33,9 @@ pub fn run_on(command: &mut Command, input: Stdio) -> Result<Finished> {
     log.read_to_string(&mut output)?;
     ensure!(status == 0, "{command:?} failed:\n{output}");
     let units_per_megabyte = if cfg!(target_os = "macos") { 1 << 20 } else { 1 << 10 };
-    Ok(Finished { output, peak_megabytes: usage.ru_maxrss as f64 / f64::from(units_per_megabyte) })
+    let seconds = [usage.ru_utime, usage.ru_stime]
+        .iter()
+        .map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6)
+        .sum();
+    Ok(Finished { output, seconds, peak_megabytes: usage.ru_maxrss as f64 / f64::from(units_per_megabyte) })
 }

@@ -83,12 +83,13 @@ impl Grammar {
             tree: parse.tree.to_string(),
             log_probability: parse.log_probability,
         };
-        let found = self.scorer(corpus)?.parses(count).into_iter();
+        let scorer = self.scorer(corpus)?;
+        let found = scorer.parses(count).map_err(Error::new)?;
         Ok(found.map(|parses| parses.into_iter().flatten().map(public).collect()).collect())
     }
 
     fn scorer<'a>(&'a self, corpus: &'a Corpus) -> Result<Scorer<'a>, Error> {
-        Scorer::new(&self.inner, &corpus.0, EngineChoice::Auto, Bytes::default_limit()).map_err(Error::new)
+        Scorer::new(&self.inner, &corpus.0, EngineChoice::Auto, Bytes::limit()).map_err(Error::new)
     }
 }
 

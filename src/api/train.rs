@@ -55,7 +55,7 @@ impl Grammar {
             jitter: Some(options.jitter),
             ..EmSettings::default()
         };
-        let (grammar, limit) = (self.inner.clone(), Bytes::default_limit());
+        let (grammar, limit) = (self.inner.clone(), Bytes::limit());
         let problem = EmProblem::new(grammar, &corpus.0, None, EngineChoice::Auto, limit, &settings, 1);
         let problem = problem.map_err(Error::new)?;
         let warnings = problem.notices().iter().map(ToString::to_string).collect();

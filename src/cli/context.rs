@@ -56,7 +56,8 @@ impl Context {
             resource_flags.push(format!("--threads={threads}"));
         }
         resource_flags.extend(flags.max_memory.map(|limit| format!("--max-memory={}", limit.0)));
-        let max_memory = flags.max_memory.unwrap_or_else(Bytes::default_limit);
+        flags.max_memory.into_iter().for_each(Bytes::choose_as_limit);
+        let max_memory = Bytes::limit();
         let reading = ReadOptions::new(flags.encoding, flags.format);
         Ok(Self {
             reading,

@@ -44,11 +44,12 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         "--chain is for a run of `train tig`; of another run, parse with what `espalier export SESSION grammar --chain I` writes"
     );
     let loaded = arguments.input.load(context)?;
-    let results = loaded.scorer(context)?.parses(arguments.best as usize);
+    let scorer = loaded.scorer(context)?;
+    let results = scorer.parses(arguments.best as usize)?;
     let mut out = output::stdout();
-    for (index, (sequence, result)) in loaded.corpus().sequences().iter().zip(&results).enumerate() {
+    for (index, (sequence, result)) in loaded.corpus().sequences().iter().zip(results).enumerate() {
         if context.json {
-            write_json(&mut out, sequence.line, result)?;
+            write_json(&mut out, sequence.line, &result)?;
             continue;
         }
         if index > 0 && arguments.best > 1 {

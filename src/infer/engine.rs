@@ -18,6 +18,7 @@ const FEW_STATES: usize = 10_000;
 /// Building a state takes about as long as this many multiplications.
 const COST_OF_A_STATE: f64 = 10_000.0;
 const BYTES_OF_A_STATE: u64 = 1000;
+const ASKED_FOR: &str = "it was asked for";
 
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum,
@@ -85,14 +86,14 @@ impl Engine {
         let compiler = Compiler { grammar, structure: &structure, workload, limit };
         let ((compiled, circuit), reason) = match choice {
             EngineChoice::Auto => compiler.cheaper()?,
-            EngineChoice::Chart => (compiler.chart()?, "it was asked for".into()),
+            EngineChoice::Chart => (compiler.chart()?, ASKED_FOR.into()),
             EngineChoice::Linear => {
                 let refusal = |why| {
                     EngineError::NotLinear(format!(
                         "the linear engine cannot take this grammar: {why}; use --engine chart"
                     ))
                 };
-                (compiler.linear(MOST_STATES).map_err(refusal)?, "it was asked for".into())
+                (compiler.linear(MOST_STATES).map_err(refusal)?, ASKED_FOR.into())
             }
         };
         let empties = Empties::new(grammar, &structure)?;
@@ -139,13 +140,20 @@ impl Engine {
             return Ok(());
         }
         let (engine, way_out) = match self.kind() {
-            EngineKind::Linear => ("linear", ""),
-            EngineKind::Chart => ("chart", " use a grammar that the linear engine takes,"),
+            EngineKind::Linear => ("linear", String::new()),
+            EngineKind::Chart if self.reason == ASKED_FOR => ("chart", String::new()),
+            EngineKind::Chart => (
+                "chart",
+                format!(
+                    " use a grammar that the linear engine takes (it cannot take this one, because {}),",
+                    self.reason
+                ),
+            ),
         };
         Err(EngineError::TooLarge(format!(
             "line {line} has {length} tokens, for which the {engine} engine needs about {needed}, over the limit of {}. \
-             That engine is in use because {}. Cut the line into shorter ones,{way_out} or raise --max-memory",
-            self.limit, self.reason
+             Cut the line into shorter ones,{way_out} or raise --max-memory",
+            self.limit
         )))
     }
 }

@@ -5,6 +5,7 @@ mod encoding;
 mod form;
 mod options;
 mod render;
+mod room;
 #[cfg(test)]
 mod tests;
 mod treebank;
@@ -26,6 +27,7 @@ use crate::data::{
 use crate::diagnostic::{Diagnostic, Reading};
 use crate::grammar::{self, Dialect, Grammar};
 use crate::text::visible;
+pub use room::Use;
 
 /// Input that cannot be used. The message is safe to print, and has no `error:` before its first line.
 #[derive(Debug, thiserror::Error)]
@@ -52,11 +54,12 @@ impl Source {
     /// `-` is standard input.
     pub fn open(path: &Path, options: ReadOptions) -> anyhow::Result<Self> {
         let (name, bytes) = if path == Path::new("-") {
-            ("<stdin>".into(), decode::read_at_most(io::stdin(), decode::LARGEST))
+            ("<stdin>".into(), read_up_to_the_limits(io::stdin()))
         } else {
             (path.display().to_string(), read_file(path))
         };
         let bytes = bytes.map_err(|error| unreadable(&name, &error))?;
+        room::check_size(&name, path.metadata().map_or(0, |it| it.len()).max(bytes.len() as u64))?;
         let Decoded { text, form, diagnostics } = decode(&bytes, options.encoding).map_err(|problem| {
             // Only bytes that are close to UTF-8 can be quoted.
             let is_quotable = !bytes.contains(&0) && !bytes.starts_with(decode::GZIP);
@@ -85,6 +88,7 @@ impl Source {
 
     /// The grammar, with the reader's warnings and those of [`analysis::lint`].
     pub fn grammar(&self, start: Option<&str>) -> anyhow::Result<(Grammar, Vec<Diagnostic>)> {
+        self.check_room(Use::Grammar)?;
         let (grammar, mut diagnostics) = self.accept(grammar::read(&self.text, self.dialect, start))?;
         diagnostics.extend(analysis::lint(&grammar));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span);
@@ -92,16 +96,19 @@ impl Source {
     }
 
     pub fn corpus(&self, options: TextOptions) -> anyhow::Result<(Corpus, Vec<Diagnostic>)> {
+        self.check_room(Use::Data { by_character: options.chars })?;
         self.accept(read_corpus(&self.text, self.format, options))
     }
 
     /// As they are written, before any cleaning.
     pub fn trees(&self) -> anyhow::Result<(Vec<Tree>, Vec<Diagnostic>)> {
+        self.check_room(Use::Trees)?;
         self.accept(read_treebank(&self.text))
     }
 
     /// Words or numbers. A note among the diagnostics says which columns of a table were chosen.
     pub fn dataset(&self, options: &DataOptions) -> anyhow::Result<(Dataset, Vec<Diagnostic>)> {
+        self.check_room(Use::Data { by_character: options.text.chars })?;
         self.accept(read_dataset(&self.text, self.format, options))
     }
 
@@ -149,7 +156,12 @@ fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     if file.metadata()?.len() > decode::LARGEST {
         return Err(io::ErrorKind::FileTooLarge.into());
     }
-    decode::read_at_most(file, decode::LARGEST)
+    read_up_to_the_limits(file)
+}
+
+/// Stops one byte past what would fit in memory.
+fn read_up_to_the_limits(input: impl Read) -> io::Result<Vec<u8>> {
+    decode::read_at_most(input.take(room::most_bytes() + 1), decode::LARGEST)
 }
 
 fn unreadable(name: &str, error: &io::Error) -> InputError {

@@ -10,6 +10,9 @@ use crate::learn::data::{Data, parsable};
 use crate::learn::{Input, Notice};
 use crate::memory::Bytes;
 
+/// Its rules in a derivation, and in the copies that are saved and published.
+const BYTES_OF_A_TOKEN: u64 = 56;
+
 pub struct TreeData {
     pub grammar: Grammar,
     pub sampler: Sampler,
@@ -34,6 +37,13 @@ impl TreeData {
             !sampler.is_sliced() || choice != EngineChoice::Linear,
             "a sliced sampler cuts the chart at its split positions, and the linear engine has none; \
              leave out --engine linear, or use --sampler mh or gibbs"
+        );
+        let tokens: u64 = corpus.sequences().iter().map(|sequence| sequence.words.len() as u64).sum();
+        let needed = Bytes(tokens * BYTES_OF_A_TOKEN);
+        ensure!(
+            needed <= limit,
+            "the trees of {tokens} tokens need about {needed} in each chain, over the limit of {limit}; \
+             train on a part of the corpus, or raise --max-memory"
         );
         let choice = if sampler.is_sliced() { EngineChoice::Chart } else { choice };
         let sentences = Sentences::new(&grammar, &corpus);

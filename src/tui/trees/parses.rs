@@ -36,7 +36,8 @@ impl Parses {
     pub fn find(grammar: &Grammar, text: &str) -> Result<Self, String> {
         examine(grammar, text, |tokens, scorer| {
             let wanted = (MOST_TOKENS / tokens.len()).clamp(2, MOST_PARSES);
-            let parses = scorer.parses(wanted).remove(0).map_err(|why| format!("No parse: {why}."))?;
+            let found = scorer.parses(wanted).map_err(|error| error.to_string())?.next();
+            let parses = found.unwrap_or(Ok(Vec::new())).map_err(|why| format!("No parse: {why}."))?;
             let of_best: HashSet<_> = constituents(&parses[0].tree).into_iter().collect();
             let best = parses.iter().map(|parse| {
                 let looks = parse.tree.nodes().zip(constituents(&parse.tree));

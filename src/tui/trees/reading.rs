@@ -75,7 +75,7 @@ fn trees(session: &Session, chain: usize) -> (Option<Lines>, Held) {
 
 fn derivations(session: &Session, chain: usize, known: Option<Arc<Treebank>>) -> (Option<Lines>, Held) {
     let is_new = known.is_none();
-    match known.map_or_else(|| session.treebank(Bytes::default_limit()).map(Arc::new), Ok) {
+    match known.map_or_else(|| session.treebank(Bytes::limit()).map(Arc::new), Ok) {
         Ok(treebank) => {
             let lines =
                 is_new.then(|| (1..=MOST_SENTENCES).zip(treebank.sentences.iter().cloned()).collect());
