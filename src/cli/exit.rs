@@ -4,6 +4,7 @@ use std::io;
 use std::process::ExitCode;
 
 use super::output;
+use crate::session::files;
 
 /// The end of a command that did its work. One that could not returns an error instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,7 @@ pub fn code(result: anyhow::Result<Outcome>) -> ExitCode {
         Ok(Outcome::Failure) => ExitCode::from(1),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            let message = format!("{error:#}");
+            let message = files::explain(&error);
             // Rendered diagnostics bring their own labels.
             let labelled =
                 ["error:", "error[", "warning:", "warning["].iter().any(|l| message.starts_with(l));

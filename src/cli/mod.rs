@@ -87,6 +87,8 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
+    // Once this signal is caught, a write past `ulimit -f` fails like any other, instead of killing the process.
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     exit::code(dispatch(CommandLine::parse()))
 }
 

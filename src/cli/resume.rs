@@ -38,11 +38,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         session.problem(context.max_memory)?;
         return running::detach(&session, plan, context);
     }
-    let Some(runner) = Runner::claim(&session, plan)? else {
+    let Some(mut runner) = Runner::claim(&session, plan, |note| context.note(note))? else {
         return running::attend(&session, None, context);
     };
     runner.warnings().iter().for_each(|warning| context.warn(warning));
-    match session.problem(context.max_memory) {
+    match runner.keep_alive_during(|| session.problem(context.max_memory)) {
         Ok(problem) => running::attend(&session, Some((runner, problem)), context),
         Err(error) => {
             runner.abandon(&error);

@@ -38,6 +38,9 @@ pub fn attend(session: &Session, work: Option<(Runner, Problem)>, context: &Cont
             outcome = Outcome::Failure;
         }
     }
+    if outcome == Outcome::Failure && !Session::is_session(session.path()) {
+        return Ok(outcome);
+    }
     let status = session.status();
     let mut out = output::stdout();
     // A failed run keeps its exit code even if nobody is reading.

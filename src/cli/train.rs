@@ -216,7 +216,7 @@ impl RunFlags {
             return running::detach(&session, Plan::default(), context);
         }
         context.note(format_args!("Training in {}", session.path().display()));
-        let runner = Runner::claim(&session, Plan::default())?;
+        let runner = Runner::claim(&session, Plan::default(), |note| context.note(note))?;
         running::attend(&session, runner.map(|runner| (runner, problem)), context)
     }
 }

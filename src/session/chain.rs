@@ -45,6 +45,10 @@ impl ChainFolder {
         self.path.join("lock")
     }
 
+    pub fn owner(&self) -> PathBuf {
+        self.path.join("owner")
+    }
+
     pub fn stop_request(&self) -> PathBuf {
         self.path.join("stop")
     }

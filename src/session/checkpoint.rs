@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::chain::ChainFolder;
 use super::files;
+use super::owner::Owner;
 use super::settings::{FORMAT, refuse_newer};
 
 const MAGIC: &[u8] = b"ESPALIER";
@@ -51,10 +52,15 @@ enum Found {
 
 impl Checkpoint {
     /// At every instant, one of the two files holds a whole checkpoint.
-    pub fn save(&self, chain: &ChainFolder) -> Result<()> {
+    pub fn save(&self, chain: &ChainFolder, owner: &Owner) -> Result<()> {
         let path = chain.checkpoint();
         let aside = files::aside(&path);
-        files::write_durably(&aside, &self.encode(FORMAT)?)?;
+        let bytes = self.encode(FORMAT)?;
+        owner.check()?;
+        // An earlier runner that is only frozen may still have this one open.
+        let _ = fs::remove_file(&aside);
+        files::write_durably(&aside, &bytes)?;
+        owner.check()?;
         files::if_present(fs::rename(&path, chain.previous_checkpoint()))
             .and_then(|_| fs::rename(&aside, &path))
             .with_context(|| files::cannot_write(&path))?;
@@ -121,7 +127,7 @@ impl Recovered {
 }
 
 fn find(path: &Path) -> Result<Found> {
-    let Some(bytes) = files::if_present(fs::read(path)).with_context(|| files::cannot_read(path))? else {
+    let Some(bytes) = files::if_present(files::read(path)).with_context(|| files::cannot_read(path))? else {
         return Ok(Found::Missing);
     };
     Ok(Checkpoint::decode(&bytes, path)?.map_or(Found::Damaged, Found::Intact))

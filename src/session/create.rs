@@ -56,6 +56,7 @@ impl Draft {
         };
         settings.validate()?;
         let problem = Problem::new(&settings, &self.inputs, limit)?;
+        let was_there = folder.is_some_and(Path::exists);
         let path = match folder {
             Some(folder) => {
                 ensure!(reserve(folder)?, already_exists(folder));
@@ -63,10 +64,13 @@ impl Draft {
             }
             None => reserve_fresh(&format!("{}-{}", self.inputs.title(), settings.method.name()))?,
         };
-        // The settings come last, since they are what makes a folder a session.
-        self.inputs.save(&path)?;
-        files::replace_json(&path.join(WARNINGS), &problem.warnings)?;
-        settings.save(&path)?;
+        let fill = || {
+            self.inputs.save(&path)?;
+            files::replace_json(&path.join(WARNINGS), &problem.warnings)?;
+            // The settings come last, since they are what makes a folder a session.
+            settings.save(&path)
+        };
+        fill().inspect_err(|_| release(&path, was_there))?;
         Ok((Session { path, settings }, problem))
     }
 }
@@ -77,6 +81,15 @@ fn reserve(folder: &Path) -> Result<bool> {
     match fs::create_dir(folder.join(inputs::FOLDER)) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
         created => created.map(|()| true).with_context(|| cannot_create(folder)),
+    }
+}
+
+/// Takes back a half-made session, which would hold its name and its space.
+fn release(folder: &Path, was_there: bool) {
+    let _ = fs::remove_file(folder.join(WARNINGS));
+    let _ = fs::remove_dir_all(folder.join(inputs::FOLDER));
+    if !was_there {
+        let _ = fs::remove_dir(folder);
     }
 }
 

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 use std::time::{Duration, SystemTime};
 
 use anyhow::Result;
+use rustix::io::Errno;
+use rustix::process::{Pid, test_kill_process};
 use serde::{Deserialize, Serialize};
 
 use super::chain::ChainFolder;
@@ -46,6 +48,11 @@ impl Process {
         Self { host: HOST.clone(), pid }
     }
 
+    fn is_gone(&self) -> bool {
+        let pid = i32::try_from(self.pid).ok().and_then(Pid::from_raw);
+        self.is_local() && pid.is_none_or(|pid| test_kill_process(pid) == Err(Errno::SRCH))
+    }
+
     pub fn is_local(&self) -> bool {
         self.host == *HOST
     }
@@ -60,8 +67,10 @@ impl Heartbeat {
         files::replace_json(&chain.heartbeat(), &Self { written: unix_time(), ..self.clone() })
     }
 
-    pub fn is_fresh(&self) -> bool {
+    /// For where no lock can tell: it is fresh, and its process is not known to be gone.
+    pub fn suggests_life(&self) -> bool {
         unix_time().saturating_sub(self.written) < SILENCE_LIMIT.as_secs()
+            && !self.process.as_ref().is_some_and(Process::is_gone)
     }
 
     /// Whether this comes from a runner on another host, where a lock may not reach.

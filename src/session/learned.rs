@@ -15,7 +15,7 @@ pub struct Learned<T> {
     pub chain: usize,
     /// The iterations that went into it.
     pub iteration: u64,
-    /// Present if a damaged checkpoint was passed over.
+    /// Present if a damaged or missing checkpoint was passed over.
     pub warning: Option<String>,
 }
 
@@ -68,6 +68,7 @@ impl Session {
     ) -> Result<Learned<T>> {
         let chain = chain.map_or_else(|| self.best_chain(), Ok)?;
         self.check_chain(chain)?;
+        let saved = self.saved_iteration(chain);
         let recovered = Recovered::read(&self.chain(chain))?;
         let iteration = recovered.position().iteration;
         ensure!(
@@ -76,7 +77,8 @@ impl Session {
         );
         let value =
             read(chain, recovered.checkpoint.as_ref().map(|checkpoint| checkpoint.learner.as_slice()))?;
-        Ok(Learned { value, chain, iteration, warning: recovered.warning })
+        let missing = (iteration < saved).then(|| format!("chain {chain} reached iteration {saved}, but that checkpoint is missing; using iteration {iteration}"));
+        Ok(Learned { value, chain, iteration, warning: recovered.warning.or(missing) })
     }
 
     /// Only those with this role.

@@ -10,6 +10,7 @@
 //! chain-N/view.json                          replaced whole
 //! chain-N/hidden                             the labelling or the trees, for watchers; replaced whole
 //! chain-N/samples.jsonl        samples       if kept; appended, and cut back like the trace
+//! chain-N/owner                owner         the mark of the latest runner, which it checks before it writes
 //! chain-N/lock, chain-N/stop   lock          held by the one writer; anyone may ask it to stop
 //! ```
 //!
@@ -26,6 +27,7 @@ mod inputs;
 mod learned;
 mod lock;
 mod method;
+mod owner;
 mod runner;
 mod samples;
 mod settings;
@@ -34,6 +36,7 @@ mod status;
 mod tig;
 mod trace;
 mod trees;
+pub mod user_file;
 
 pub use agreement::Agreement;
 pub use create::Draft;

@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
+use super::owner::{OwnedFile, Owner};
 use super::{Session, files};
 use crate::learn::Sample;
 
 pub struct SampleWriter {
     path: PathBuf,
-    file: BufWriter<File>,
+    file: BufWriter<OwnedFile>,
 }
 
 #[derive(Serialize)]
@@ -24,16 +25,18 @@ struct Line<'a> {
 
 impl SampleWriter {
     /// Cuts the file back to the `length` that it had at a checkpoint. Also says whether it had that much.
-    pub fn resume(path: PathBuf, length: u64) -> Result<(Self, bool)> {
-        let open = || {
-            let file = File::options().append(true).create(true).open(&path)?;
-            let is_whole = file.metadata()?.len() >= length;
-            let whole_lines = || lines(&path)?.map(|line| Ok(line?.len() as u64)).sum::<io::Result<u64>>();
-            file.set_len(if is_whole { length } else { whole_lines()? })?;
-            io::Result::Ok((BufWriter::with_capacity(1 << 16, file), is_whole))
+    pub fn resume(path: PathBuf, length: u64, owner: &Owner) -> Result<(Self, bool)> {
+        let measure = || {
+            let found = files::if_present(File::open(&path))?.map(|file| file.metadata()).transpose()?;
+            match found.map_or(0, |found| found.len()) {
+                found if found >= length => Ok(length),
+                0 => Ok(0),
+                _ => lines(&path)?.map(|line| Ok(line?.len() as u64)).sum::<io::Result<u64>>(),
+            }
         };
-        let (file, is_whole) = open().with_context(|| files::cannot_write(&path))?;
-        Ok((Self { path, file }, is_whole))
+        let kept = measure().with_context(|| files::cannot_read(&path))?;
+        let file = BufWriter::with_capacity(1 << 16, owner.append_to(&path, kept)?);
+        Ok((Self { path, file }, kept == length))
     }
 
     pub fn append(&mut self, iteration: u64, sample: &Sample) -> Result<()> {
@@ -44,8 +47,7 @@ impl SampleWriter {
 
     /// Returns the length of the file, once it is on the disk.
     pub fn sync(&mut self) -> Result<u64> {
-        let synced = self.file.flush().and_then(|()| self.file.get_ref().sync_data());
-        let length = synced.and_then(|()| Ok(self.file.get_ref().metadata()?.len()));
+        let length = self.file.flush().and_then(|()| self.file.get_ref().sync());
         length.with_context(|| files::cannot_write(&self.path))
     }
 }

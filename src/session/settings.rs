@@ -66,11 +66,18 @@ struct Origin {
 impl Settings {
     pub(super) fn load(session: &Path) -> Result<Self> {
         let path = session.join(FILE);
-        let text = fs::read_to_string(&path).with_context(|| files::cannot_read(&path))?;
-        let origin: Origin = toml::from_str(&text).with_context(|| files::cannot_read(&path))?;
+        let bytes = files::read(&path).with_context(|| files::cannot_read(&path))?;
+        let damaged = || {
+            format!(
+                "{}, which is damaged or was edited; put back a copy of it as it was",
+                files::cannot_read(&path)
+            )
+        };
+        let text = String::from_utf8(bytes).with_context(damaged)?;
+        let origin: Origin = toml::from_str(&text).with_context(damaged)?;
         refuse_newer(origin.format, &path)?;
         let mut settings: Self = toml::from_str(&text).with_context(|| match origin.espalier.as_str() {
-            env!("CARGO_PKG_VERSION") => files::cannot_read(&path),
+            env!("CARGO_PKG_VERSION") => damaged(),
             other => format!("{}, which espalier {other} wrote; try that version", files::cannot_read(&path)),
         })?;
         settings.validate().with_context(|| files::cannot_read(&path))?;

@@ -28,7 +28,8 @@ impl Session {
 
     /// Costs one look at the file. None until there is a labelling.
     pub fn labelling_stamp(&self, chain: usize) -> Option<Stamp> {
-        let metadata = fs::metadata(self.chain(chain).hidden()).ok()?;
+        // NFS answers a bare `stat` from its cache, for up to a minute; opening asks the server.
+        let metadata = fs::File::open(self.chain(chain).hidden()).ok()?.metadata().ok()?;
         Some(Stamp { file: metadata.ino(), modified: metadata.modified().ok()? })
     }
 

@@ -69,6 +69,12 @@ pub struct Status {
 }
 
 impl Session {
+    /// How far a chain's files must reach, if its runner saved them all and left; otherwise 0. Ask before reading them.
+    pub fn saved_iteration(&self, chain: usize) -> u64 {
+        let ended_well = |last: &Heartbeat| matches!(last.state, State::Finished | State::Stopped);
+        Heartbeat::read(&self.chain(chain)).filter(ended_well).map_or(0, |last| last.iteration)
+    }
+
     /// Reads one small file for each chain, and the total, which `resume` may have changed.
     pub fn status(&self) -> Status {
         let total = Settings::load(&self.path).map_or(self.settings.iterations, |now| now.iterations);

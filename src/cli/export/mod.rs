@@ -17,7 +17,7 @@ use anyhow::{Context as _, Result, ensure};
 use serde_json::{Map, Value};
 
 use super::{Context, Outcome, output, report};
-use crate::session::{COMMON_COLUMNS, Method, Session, Trace};
+use crate::session::{COMMON_COLUMNS, Method, Session, Trace, user_file};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
@@ -90,8 +90,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         What::Trees => trees::export(&session, chain, to, context)?,
         What::States => states::export(&session, chain, to, context)?,
         What::Samples => {
-            let mut lines = session.samples(chain.map_or_else(|| session.best_chain(), Ok)?)?;
-            write_to(to, |out| lines.try_for_each(|line| out.write_all(&line?)))?;
+            export_samples(&session, chain.map_or_else(|| session.best_chain(), Ok)?, to, context)?;
         }
         What::Plot => {
             let is_other = |extension: &std::ffi::OsStr| {
@@ -121,16 +120,45 @@ fn parse_steps(text: &str) -> Result<Range<usize>, &'static str> {
 fn read_traces(session: &Session, only: Option<usize>, context: &Context) -> Result<Vec<(usize, Trace)>> {
     let mut traces = Vec::new();
     for chain in only.map_or(0..session.settings().chains, |chain| chain..chain + 1) {
+        let saved = session.saved_iteration(chain);
         let mut trace = session.trace(chain);
         trace.refresh()?;
         if let Some(line) = trace.damaged_line() {
             context.warn(format_args!(
                 "the trace of chain {chain} is damaged at line {line}; the rest is left out"
             ));
+        } else if trace.last_iteration() < saved as f64 {
+            context.warn(format_args!(
+                "the trace of chain {chain} was cut short, and has {} of {saved} rows",
+                trace.rows()
+            ));
         }
         traces.push((chain, trace));
     }
     Ok(traces)
+}
+
+fn export_samples(session: &Session, chain: usize, to: Option<&Path>, context: &Context) -> Result<()> {
+    let saved = session.saved_iteration(chain);
+    let mut lines = session.samples(chain)?;
+    let (mut whole, mut damaged) = (0, 0);
+    write_to(to, |out| {
+        lines.try_for_each(|line| {
+            let line = line?;
+            if serde_json::from_slice::<serde::de::IgnoredAny>(&line).is_err() {
+                damaged += 1;
+                return Ok(());
+            }
+            whole += 1;
+            out.write_all(&line)
+        })
+    })?;
+    let expected = saved.max(whole + damaged);
+    if whole < expected {
+        context
+            .warn(format_args!("the samples of chain {chain} are damaged; {whole} of {expected} are left"));
+    }
+    Ok(())
 }
 
 fn export_trace(traces: &[(usize, Trace)], to: Option<&Path>, context: &Context) -> Result<()> {
@@ -157,17 +185,25 @@ fn write_json_rows(out: &mut impl Write, chain: usize, trace: &Trace) -> io::Res
     })
 }
 
-type Writer = BufWriter<Box<dyn Write>>;
+type Writer<'a> = BufWriter<&'a mut dyn Write>;
 
-/// Called only when the result is in hand, so that a failed export leaves an existing file alone.
+/// A failed export leaves an existing file alone.
 fn write_to(path: Option<&Path>, write: impl FnOnce(&mut Writer) -> io::Result<()>) -> Result<()> {
-    let attempt = || {
-        let mut out: Writer = BufWriter::new(match path {
-            Some(path) => Box::new(File::create(path)?),
-            None => Box::new(io::stdout().lock()),
-        });
+    let fill = |out: &mut dyn Write| {
+        let mut out = BufWriter::new(out);
         write(&mut out)?;
         out.flush()
     };
-    attempt().with_context(|| format!("cannot write {}", path.unwrap_or(Path::new("the output")).display()))
+    let written = match path {
+        None => fill(&mut io::stdout().lock()),
+        Some(path) if is_stream(path) => File::create(path).and_then(|mut file| fill(&mut file)),
+        Some(path) => user_file::write_with(path, fill),
+    };
+    written.with_context(|| format!("cannot write {}", path.unwrap_or(Path::new("the output")).display()))
+}
+
+/// A pipe, a device or an open descriptor, which a new file must not replace.
+fn is_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|name| path.starts_with(name))
+        || path.metadata().is_ok_and(|found| !found.is_file())
 }

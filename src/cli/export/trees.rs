@@ -22,7 +22,8 @@ pub fn export(session: &Session, chain: Option<usize>, to: Option<&Path>, contex
     let chain = chain.map_or_else(|| session.best_chain(), Ok)?;
     let trees = current(session, chain, context)?.with_context(|| {
         format!(
-            "chain {chain} has published no trees; wait for its next sweep, or run it with `espalier resume`"
+            "chain {chain} has published no trees; wait for its next sweep, or run it with `espalier resume` \
+             (if its file `hidden` is damaged, delete that first)"
         )
     })?;
     write_to(to, |out| {

@@ -11,11 +11,13 @@ use crate::session::chain::ChainFolder;
 use crate::session::checkpoint::Position;
 use crate::session::heartbeat::{self, Heartbeat, Process};
 use crate::session::lock::Lock;
+use crate::session::owner::Owner;
 use crate::session::trace::TraceWriter;
 use crate::session::{Reason, State, files};
 
 pub struct Claim {
     pub folder: ChainFolder,
+    pub owner: Owner,
     stop_requested: AtomicBool,
     live: Mutex<Live>,
 }
@@ -28,6 +30,7 @@ pub struct Live {
 
 impl Claim {
     pub fn new(folder: ChainFolder, position: Position) -> Result<Self> {
+        let owner = Owner::take(&folder)?;
         // One that is still there was meant for an earlier runner.
         let request = folder.stop_request();
         files::if_present(fs::remove_file(&request)).with_context(|| files::cannot_write(&request))?;
@@ -37,7 +40,7 @@ impl Claim {
             trace: None,
         };
         live.move_to(position);
-        Ok(Self { folder, stop_requested: AtomicBool::new(false), live: Mutex::new(live) })
+        Ok(Self { folder, owner, stop_requested: AtomicBool::new(false), live: Mutex::new(live) })
     }
 
     pub fn live(&self) -> MutexGuard<'_, Live> {
@@ -97,6 +100,23 @@ impl Publisher {
             let _ = live.trace.as_mut().map(TraceWriter::flush);
             live.heartbeat.clone()
         };
+        if let Err(ousted) = claim.owner.check() {
+            claim.stop_requested.store(true, Ordering::Relaxed);
+            if heartbeat.state != State::Running {
+                (self.published, self.failure, self.lock) = (
+                    Heartbeat {
+                        state: State::Failed,
+                        reason: Some(Reason::Error),
+                        message: Some(ousted.to_string()),
+                        ..heartbeat
+                    },
+                    None,
+                    None,
+                );
+                return self.published.clone();
+            }
+            return heartbeat;
+        }
         if heartbeat != self.published || self.published_at.elapsed() >= heartbeat::PERIOD {
             // A missed heartbeat is not worth a run; only the last one matters.
             self.failure = heartbeat.write(&claim.folder).err();

@@ -4,6 +4,7 @@
 //! chain left helps the others with theirs. The calling thread only supervises: it publishes traces and
 //! heartbeats and looks for stop requests, so none of that waits for an iteration or slows one down.
 
+mod bidding;
 mod claim;
 mod pace;
 mod signals;
@@ -11,20 +12,20 @@ mod worker;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Barrier, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 
 use super::checkpoint::Recovered;
-use super::lock::Lock;
+use super::lock::Bid;
 use super::method::Problem;
 use super::{ChainStatus, Reason, Session, State, Status};
+use bidding::Settled;
 use claim::{Claim, Publisher};
 use signals::Signals;
 
 /// How stale the trace, the heartbeat and the view may get while they are changing.
 const FRESHNESS: Duration = Duration::from_millis(200);
-const LOCK_PATIENCE: Duration = Duration::from_secs(1);
 
 /// Which part of a session to run.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,23 +48,27 @@ pub struct Runner {
 impl Runner {
     /// Takes the planned chains that are unfinished and have no runner. `None` if all are finished;
     /// an error, with nothing changed, if the rest are all running elsewhere.
-    pub fn claim(session: &Session, plan: Plan) -> Result<Option<Self>> {
+    /// `note` is told if that takes a wait.
+    pub fn claim(session: &Session, plan: Plan, note: impl FnOnce(String)) -> Result<Option<Self>> {
         plan.chain.map_or(Ok(()), |chain| session.check_chain(chain))?;
         let total = plan.iterations.unwrap_or(session.settings.iterations);
         allow_many_open_files();
-        let (mut locked, mut busy) = (Vec::new(), Vec::new());
+        let mut bids = Vec::new();
         for folder in session.chains().filter(|folder| plan.chain.is_none_or(|only| only == folder.number)) {
             let status = ChainStatus::read(&folder, total);
             let position = Recovered::read(&folder)?.position();
-            if status.state == State::Finished && (position.converged || position.iteration >= total) {
-                continue;
-            }
-            let patience = if status.state == State::Running { Duration::ZERO } else { LOCK_PATIENCE };
-            match Lock::acquire(&folder, Instant::now() + patience)? {
-                Some(lock) => locked.push((folder, lock)),
-                None => busy.push(already_running(folder.number, &ChainStatus::read(&folder, total))),
+            let is_done = position.converged || position.iteration >= total;
+            // A runner with nothing else to do writes it again from the checkpoint.
+            let lacks_hidden = session.settings.method.is_sampler() && !folder.hidden().exists();
+            if status.state != State::Finished || !is_done || lacks_hidden {
+                bids.push(Bid::new(folder));
             }
         }
+        let Settled { locked, refused } = bidding::settle(bids, note)?;
+        let busy: Vec<_> = refused
+            .iter()
+            .map(|folder| already_running(folder.number, &ChainStatus::read(folder, total)))
+            .collect();
         if let ([], [first, ..]) = (&locked[..], &busy[..]) {
             bail!("{first}; follow it with `espalier watch`, or end it with `espalier stop`");
         }
@@ -92,6 +97,20 @@ impl Runner {
     /// Chains that were left to other runners, and checkpoints that were passed over.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Keeps the heartbeats going during `work`, or other hosts would take a slow start for a death.
+    pub fn keep_alive_during<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let Self { session, claims, publishers, .. } = self;
+        std::thread::scope(|scope| {
+            let (_working, done) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                while done.recv_timeout(FRESHNESS) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    publish(claims, publishers, session.settings.iterations);
+                }
+            });
+            work()
+        })
     }
 
     /// Runs until every chain has finished, stopped or failed, and returns how they ended.

@@ -30,7 +30,10 @@ pub fn run(claim: &Claim, problem: &Problem, settings: &Settings, signals: &Sign
     };
     match panic::catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(reason)) => claim.end(reason, None),
-        Ok(Err(error)) => claim.end(Reason::Error, Some(format!("{error:#}"))),
+        Ok(Err(error)) => {
+            let ousted = claim.owner.check().err().map(|ousted| ousted.to_string());
+            claim.end(Reason::Error, ousted.or_else(|| Some(files::explain(&error))));
+        }
         Err(panic) => {
             let message = panic.downcast_ref::<String>().map(String::as_str);
             let message = message.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
@@ -55,10 +58,13 @@ impl<'a> Worker<'a> {
         let position = recovered.position();
         let mut learner = problem.learner(folder.number, recovered.checkpoint.as_ref())?;
         learner.plan(settings.iterations);
+        claim.owner.check()?;
         recovered.set_damage_aside(folder)?;
-        let (trace, traced) = TraceWriter::resume(folder.trace(), &learner.columns(), position.iteration)?;
+        let (trace, traced) =
+            TraceWriter::resume(folder.trace(), &learner.columns(), position.iteration, &claim.owner)?;
         let length = recovered.checkpoint.and_then(|checkpoint| checkpoint.samples_length).unwrap_or(0);
-        let samples = settings.keep_samples.then(|| SampleWriter::resume(folder.samples(), length));
+        let samples =
+            settings.keep_samples.then(|| SampleWriter::resume(folder.samples(), length, &claim.owner));
         let (samples, are_whole) = samples.transpose()?.unzip();
         let mut live = claim.live();
         live.trace = Some(trace);
@@ -96,7 +102,7 @@ impl<'a> Worker<'a> {
             self.learner.warning().map(|text| format!("chain {}: {text}", self.claim.folder.number));
         self.claim.live().heartbeat.warnings.extend(warning);
         if self.position.iteration > 0 {
-            self.publish_view();
+            self.publish_last_view()?;
         }
         Ok(reason)
     }
@@ -129,16 +135,29 @@ impl<'a> Worker<'a> {
             let samples_length = self.samples.as_mut().map(SampleWriter::sync).transpose()?;
             let checkpoint =
                 Checkpoint { position: self.position, learner: self.learner.save()?, samples_length };
-            checkpoint.save(&self.claim.folder)?;
+            checkpoint.save(&self.claim.folder, &self.claim.owner)?;
             self.saved_iteration = self.position.iteration;
         }
         Ok(())
     }
 
+    /// `export trees` reads `hidden`, so the last one has to be written, and has to last.
+    fn publish_last_view(&self) -> Result<()> {
+        let view = self.learner.view();
+        let hidden = self.learner.hidden();
+        self.claim.owner.check()?;
+        let _ = files::replace_json(&self.claim.folder.view(), &view);
+        hidden.map_or(Ok(()), |hidden| files::replace_durably(&self.claim.folder.hidden(), &hidden))
+    }
+
     /// The view is only for show, so a failure to write it does not end the run.
     fn publish_view(&self) {
-        let _ = files::replace_json(&self.claim.folder.view(), &self.learner.view());
-        if let Some(hidden) = self.learner.hidden() {
+        let (view, hidden) = (self.learner.view(), self.learner.hidden());
+        if self.claim.owner.check().is_err() {
+            return;
+        }
+        let _ = files::replace_json(&self.claim.folder.view(), &view);
+        if let Some(hidden) = hidden {
             let _ = files::replace(&self.claim.folder.hidden(), &hidden);
         }
     }

@@ -131,7 +131,8 @@ impl Trace {
         numbers && row.len() == self.names.len() && row[0] > self.last_iteration()
     }
 
-    fn last_iteration(&self) -> f64 {
+    /// 0 without rows.
+    pub fn last_iteration(&self) -> f64 {
         self.columns.first().and_then(|iterations| iterations.last()).copied().unwrap_or(0.0)
     }
 }

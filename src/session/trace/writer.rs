@@ -1,6 +1,5 @@
 //! Appends to a trace.
 
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
@@ -9,29 +8,28 @@ use anyhow::{Context, Result};
 use super::{COMMON_COLUMNS, Trace};
 use crate::learn::Step;
 use crate::session::files;
+use crate::session::owner::{OwnedFile, Owner};
 
 pub struct TraceWriter {
     path: PathBuf,
-    file: BufWriter<File>,
+    file: BufWriter<OwnedFile>,
 }
 
 impl TraceWriter {
     /// Cuts the trace back to `iteration`. Also returns the last iteration that it still has,
     /// which is lower only if the file was damaged.
-    pub fn resume(path: PathBuf, columns: &[&str], iteration: u64) -> Result<(Self, u64)> {
+    pub fn resume(path: PathBuf, columns: &[&str], iteration: u64, owner: &Owner) -> Result<(Self, u64)> {
         let mut kept = Trace::new(path.clone());
         kept.read_up_to(iteration)?;
         let names = [&COMMON_COLUMNS, columns].concat();
         let usable = kept.names == names;
-        let open = || {
-            let mut file = File::options().append(true).create(true).open(&path)?;
-            file.set_len(if usable { kept.length } else { 0 })?;
-            if !usable {
-                file.write_all((names.join(",") + "\n").as_bytes())?;
-            }
-            io::Result::Ok(BufWriter::with_capacity(1 << 16, file))
-        };
-        let file = open().with_context(|| files::cannot_write(&path))?;
+        let mut file =
+            BufWriter::with_capacity(1 << 16, owner.append_to(&path, if usable { kept.length } else { 0 })?);
+        if !usable {
+            writeln!(file, "{}", names.join(","))
+                .and_then(|()| file.flush())
+                .with_context(|| files::cannot_write(&path))?;
+        }
         Ok((Self { path, file }, if usable { kept.last_iteration() as u64 } else { 0 }))
     }
 
@@ -48,7 +46,7 @@ impl TraceWriter {
     /// Returns once the rows are on the disk.
     pub fn sync(&mut self) -> Result<()> {
         self.flush()?;
-        self.file.get_ref().sync_data().with_context(|| files::cannot_write(&self.path))
+        self.file.get_ref().sync().map(drop).with_context(|| files::cannot_write(&self.path))
     }
 }
 

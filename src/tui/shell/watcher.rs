@@ -64,5 +64,8 @@ fn watch_parent(path: &Path, nudge: Sender<()>) -> Option<RecommendedWatcher> {
 
 fn stamp(path: &Path) -> Option<(u64, u64, i64, i64)> {
     let file = fs::metadata(path).ok()?;
+    // NFS answers a bare `stat` from its cache, for up to a minute; opening asks the server.
+    let opened = file.is_file().then(|| fs::File::open(path).ok()?.metadata().ok());
+    let file = opened.flatten().unwrap_or(file);
     Some((file.ino(), file.len(), file.ctime(), file.ctime_nsec()))
 }

@@ -45,7 +45,7 @@ pub fn prepare(method: Method, inputs: Inputs, folder: &std::path::Path) -> Vec<
 
 pub fn train(bench: &Bench) {
     let session = Session::open(&bench.folder.path().join("sessions/run")).unwrap();
-    let runner = Runner::claim(&session, Plan::default()).unwrap().unwrap();
+    let runner = Runner::claim(&session, Plan::default(), drop).unwrap().unwrap();
     runner.run(&session.problem(MEMORY).unwrap(), |_| {}).unwrap();
 }
 

@@ -107,3 +107,66 @@ fn a_session_can_be_moved_and_its_originals_edited_but_not_its_copies() {
     sandbox.write("moved/inputs/data/c.txt", "b\n");
     assert!(sandbox.exits(2, "resume moved --iterations 9").stderr.contains("c.txt has changed"));
 }
+
+#[test]
+fn a_newer_checkpoint_is_refused_and_left_alone() {
+    let sandbox = trained();
+    let mut bytes = fs::read(sandbox.path("s/chain-0/checkpoint")).unwrap();
+    bytes[12] = 2;
+    let sum = crc32fast::hash(&bytes[12..]);
+    bytes[8..12].copy_from_slice(&sum.to_le_bytes());
+    sandbox.write("s/chain-0/checkpoint", &bytes);
+    for command in ["resume s --iterations 9", "export s grammar"] {
+        assert!(sandbox.exits(2, command).stderr.contains("use a newer espalier"));
+    }
+    assert_eq!(fs::read(sandbox.path("s/chain-0/checkpoint")).unwrap(), bytes);
+}
+
+#[test]
+fn damage_to_any_file_is_either_harmless_or_reported() {
+    let sandbox = sandbox();
+    sandbox.ok(
+        "train mcmc g.pcfg c.txt --seed 1 --keep-samples --checkpoint-every 0 --iterations 6 --session s",
+    );
+    let commands = ["trace", "samples", "grammar", "trees"].map(|what| format!("export s {what}"));
+    let intact = commands.each_ref().map(|command| sandbox.ok(command).stdout);
+    let of_chain = ["checkpoint", "status.json", "trace.csv", "samples.jsonl", "hidden", "view.json"];
+    let of_session = ["s/session.toml", "s/warnings.json"].map(String::from);
+    for name in of_chain.map(|name| format!("s/chain-0/{name}")).into_iter().chain(of_session) {
+        let bytes = fs::read(sandbox.path(&name)).unwrap();
+        let mut holed = bytes.clone();
+        // `hidden` has no checksum, so only damage to its structure shows.
+        holed[if name.ends_with("hidden") { 0 } else { bytes.len() / 2 }] = 0;
+        for damaged in [Some(&holed[..]), Some(&bytes[..bytes.len() / 2]), Some(&[]), None] {
+            match damaged {
+                Some(damaged) => fs::write(sandbox.path(&name), damaged).unwrap(),
+                None => fs::remove_file(sandbox.path(&name)).unwrap(),
+            }
+            for (command, intact) in commands.iter().zip(&intact) {
+                let output = sandbox.run(command);
+                let is_fine = match output.code {
+                    Some(0) => output.stdout == *intact || output.stderr.contains("warning"),
+                    code => code == Some(2) && output.stderr.contains(name.rsplit('/').next().unwrap()),
+                };
+                assert!(is_fine, "{name} as {damaged:?}, {command}: {output:?}");
+            }
+        }
+        sandbox.write(&name, bytes);
+    }
+}
+
+#[test]
+fn trees_that_could_not_be_written_or_were_deleted_come_back_from_the_checkpoint() {
+    for train in ["mcmc g.pcfg c.txt", "hdp c.txt --symbols 4", "tig t.mrg --latent-grammars 1"] {
+        let sandbox = sandbox();
+        sandbox.write("t.mrg", tig::TREES).ok(&format!("train {train} --seed 1 --iterations 4 --session s"));
+        let trees = sandbox.ok("export s trees").stdout;
+        fs::remove_file(sandbox.path("s/chain-0/hidden")).unwrap();
+        let obstacle = sandbox.path("s/chain-0/hidden.new");
+        fs::create_dir(&obstacle).unwrap();
+        assert!(sandbox.exits(1, "resume s").stderr.contains("hidden.new"));
+        fs::remove_dir(obstacle).unwrap();
+        sandbox.ok("resume s");
+        assert_eq!(sandbox.ok("export s trees").stdout, trees);
+    }
+}

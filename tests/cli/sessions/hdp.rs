@@ -2,28 +2,6 @@
 
 use super::*;
 
-const HDP: &str = "train hdp c.txt --symbols 5 --seed 3";
-
-#[test]
-fn a_killed_run_of_each_sampler_resumes_exactly() {
-    for sampler in ["mh", "slice", "gibbs", "gibbs-slice"] {
-        let sandbox = sandbox();
-        let train = format!("{HDP} --sampler {sampler} --holdout c.txt --keep-samples");
-        let runner = sandbox.spawn(&format!("{train} {ENDLESS} --session s --checkpoint-every 0.02"));
-        wait_until("it has saved twice", || sandbox.path("s/chain-0/checkpoint.previous").exists());
-        drop(runner);
-        let total = sandbox.read("s/chain-0/trace.csv").lines().count() + 20;
-        sandbox.ok(&format!("resume s --iterations {total}"));
-        sandbox.ok(&format!("{train} --session unbroken --iterations {total}"));
-        assert!(results(&sandbox, "s") == results(&sandbox, "unbroken"), "{sampler}");
-        for what in ["samples", "trees"] {
-            let [one, other] =
-                ["s", "unbroken"].map(|name| sandbox.ok(&format!("export {name} {what}")).stdout);
-            assert!(!one.is_empty() && one == other, "{sampler}: {what}");
-        }
-    }
-}
-
 #[test]
 fn the_exported_grammar_has_the_symbols_in_use_and_takes_new_words() {
     let sandbox = sandbox();

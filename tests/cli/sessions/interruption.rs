@@ -1,30 +1,9 @@
 //! However a run is interrupted, resuming gives the unbroken run.
 
-use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
 use super::*;
 use crate::support::BINARY;
-
-#[test]
-fn a_run_killed_again_and_again_resumes_exactly_on_other_thread_counts() {
-    let sandbox = sandbox();
-    let flags = "--chains 3 --holdout c.txt";
-    sandbox.ok(&format!("{TRAIN} {flags} {ENDLESS} --session s --checkpoint-every 0.01 --prepare"));
-    for threads in [2, 1, 3] {
-        let before = status(&sandbox, "s")["iteration"].as_u64().unwrap();
-        let mut runner = sandbox.spawn(&format!("resume s --threads {threads}"));
-        wait_for_iteration(&sandbox, "s", before + 10);
-        send(&runner, Signal::KILL);
-        assert_eq!(runner.0.wait().unwrap().signal(), Some(Signal::KILL.as_raw()));
-        assert_eq!(standing(&status(&sandbox, "s")), "lost");
-    }
-    // A checkpoint can be ahead of the last heartbeat, but never ahead of the trace.
-    let (trace, _) = results(&sandbox, "s");
-    let furthest = trace[1..].iter().map(|row| row.split(',').nth(1).unwrap().parse::<u64>().unwrap()).max();
-    sandbox.ok(&format!("resume s --threads 2 --iterations {}", furthest.unwrap() + 20));
-    assert_as_if_unbroken(&sandbox, "s", &format!("{flags} --threads 1"));
-}
 
 #[test]
 fn two_iterations_and_two_more_equal_four() {
@@ -122,23 +101,4 @@ fn a_chain_has_one_runner_and_its_siblings_can_have_others() {
     assert_eq!(standing(&sandbox.ok("stop s --json").json()), "stopped requested");
     finish(&sandbox, "s", "");
     assert_as_if_unbroken(&sandbox, "s", "--chains 2");
-}
-
-#[test]
-fn a_runner_on_another_host_is_judged_by_its_heartbeat() {
-    let sandbox = sandbox();
-    sandbox.ok(&format!("{TRAIN} --iterations 3 --session s --prepare"));
-    let now = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs();
-    let beat = |written: u64| {
-        let process = serde_json::json!({"host": "node-17.invalid", "pid": std::process::id()});
-        let heartbeat = serde_json::json!({"state": "running", "process": process, "written": written});
-        sandbox.write("s/chain-0/status.json", heartbeat.to_string());
-    };
-    beat(now);
-    assert_eq!(standing(&status(&sandbox, "s")), "running");
-    assert!(sandbox.exits(2, "resume s").stderr.contains("on node-17.invalid"));
-    beat(now - 600);
-    assert_eq!(standing(&status(&sandbox, "s")), "lost");
-    sandbox.ok("resume s");
-    assert_as_if_unbroken(&sandbox, "s", "");
 }

@@ -3,37 +3,12 @@
 use super::*;
 
 const SAMPLERS: [&str; 4] = ["gibbs", "mh", "slice", "gibbs-slice"];
-const FLAT_OR_BINARY: &str = "S -> S S | S S S | 'a'\n";
+pub const FLAT_OR_BINARY: &str = "S -> S S | S S S | 'a'\n";
 /// Each sentence has one tree, so the posterior is a Dirichlet distribution.
 const UNAMBIGUOUS: &str = "S -> 'a' S [1] | End [0]\nEnd -> 'x' [0.25]! | 'y' [0.75] | 'z' [0]\n";
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
-}
-
-#[test]
-fn a_killed_run_of_each_sampler_resumes_exactly() {
-    for sampler in SAMPLERS {
-        let sandbox = Sandbox::with(FLAT_OR_BINARY, &"a a a\na a a a\nb\na a\n".repeat(6));
-        let train = format!(
-            "train mcmc g.pcfg c.txt --sampler {sampler} --alpha 0.3 --holdout c.txt --seed 3 --keep-samples"
-        );
-        let runner =
-            sandbox.spawn(&format!("{train} {ENDLESS} --session s --threads 2 --checkpoint-every 0.02"));
-        wait_until("it has saved twice", || sandbox.path("s/chain-0/checkpoint.previous").exists());
-        drop(runner);
-        assert_eq!(standing(&status(&sandbox, "s")), "lost");
-        let total = 2 * sandbox.read("s/chain-0/trace.csv").lines().count() + 2;
-        sandbox.ok(&format!("resume s --threads 1 --iterations {total}"));
-        sandbox.ok(&format!(
-            "{train} --session unbroken --threads 3 --iterations {total} --checkpoint-every 100"
-        ));
-        let all = |session| {
-            let export = |what| sandbox.ok(&format!("export {session} {what}")).stdout;
-            (results(&sandbox, session), ["samples", "trees", "grammar --intervals"].map(export))
-        };
-        assert!(all("s") == all("unbroken"), "{sampler}");
-    }
 }
 
 #[test]

@@ -1,16 +1,19 @@
 //! `train`, `resume`, `stop`, `status` and `export`.
 
 mod damage;
+mod disks;
 mod hdp;
 mod interruption;
+mod killing;
 mod mcmc;
 mod results;
 mod saved;
+mod sharing;
 mod start;
 mod tig;
 mod vhmm;
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
 use serde_json::Value;
 
 use crate::support::{Background, Sandbox, wait_until};
@@ -89,4 +92,21 @@ fn finish(sandbox: &Sandbox, session: &str, flags: &str) {
 
 fn send(runner: &Background, signal: Signal) {
     kill_process(Pid::from_child(&runner.0), signal).unwrap();
+}
+
+/// Returns once every thread of it stands still.
+fn freeze(runner: &Background) {
+    send(runner, Signal::STOP);
+    waitpid(Some(Pid::from_child(&runner.0)), WaitOptions::UNTRACED).unwrap();
+}
+
+fn exit_code(runner: &mut Background) -> Option<i32> {
+    wait_until("the runner has ended", || runner.0.try_wait().unwrap().is_some());
+    runner.0.wait().unwrap().code()
+}
+
+/// A checkpoint can be ahead of the last heartbeat, but never ahead of the trace.
+fn furthest_row(sandbox: &Sandbox, session: &str) -> u64 {
+    let iteration = |row: &String| row.split(',').nth(1).unwrap().parse().unwrap();
+    timeless_trace(sandbox, session)[1..].iter().map(iteration).max().unwrap_or(0)
 }

@@ -3,7 +3,7 @@
 use super::*;
 
 const TIG: &str = "train tig --latent-grammars 1 --seed 3";
-const TREES: &str = "(S (NP (DT the) (NN bear)) (VP (VBD ran)))
+pub const TREES: &str = "(S (NP (DT the) (NN bear)) (VP (VBD ran)))
 (S (NP (DT the) (NN owl)) (VP (ADVP (RB often)) (VP (VBD slept))))
 (S (NP (DT a) (NN bear)) (VP (VBD saw) (NP (DT the) (NN owl))))
 (S (NP (NP (DT the) (NN owl)) (PRN (-LRB- -LRB-) (NN Omar) (-RRB- -RRB-))) (VP (VBD ran)))
@@ -24,26 +24,6 @@ fn words(trees: &str) -> Vec<String> {
         tokens.map(|token| token.trim_end_matches(')')).collect::<Vec<_>>().join(" ")
     };
     trees.lines().map(tokens).collect()
-}
-
-#[test]
-fn a_stopped_run_resumes_exactly_on_other_threads() {
-    let sandbox = Sandbox::new();
-    sandbox.write("t.mrg", TREES.repeat(3)).write("new.txt", "a owl often ran\n");
-    let train = format!("{TIG} t.mrg --holdout t.mrg --chains 2 --keep-samples");
-    let mut runner = sandbox.spawn(&format!("{train} {ENDLESS} --session s --threads 2"));
-    wait_for_iteration(&sandbox, "s", 3);
-    sandbox.ok("stop s");
-    runner.0.wait().unwrap();
-    finish(&sandbox, "s", "--threads 1");
-    let total = &status(&sandbox, "s")["iterations"];
-    sandbox.ok(&format!("{train} --iterations {total} --session unbroken --threads 3"));
-    assert!(results(&sandbox, "s") == results(&sandbox, "unbroken"));
-    assert!(timeless_trace(&sandbox, "s")[0].contains("holdout_log_likelihood"));
-    for command in ["export # samples", "export # trees", "parse # new.txt --json"] {
-        let [one, other] = ["s", "unbroken"].map(|name| sandbox.ok(&command.replace('#', name)).stdout);
-        assert!(!one.is_empty() && one == other, "{command}");
-    }
 }
 
 #[test]

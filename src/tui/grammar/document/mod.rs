@@ -1,6 +1,5 @@
 //! The text being edited, and how it stands to its file. No version is given up without a copy.
 
-mod disk;
 mod recovery;
 
 pub use recovery::recovery_folder;
@@ -13,6 +12,7 @@ use super::SourcePane;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Dialect;
 use crate::input::{FileForm, decode};
+use crate::session::user_file;
 use crate::tui::reading::read_options;
 use crate::tui::shell::{FileWatcher, Lifeline, Waker};
 use crate::tui::widgets::shown_path;
@@ -90,7 +90,7 @@ impl Document {
         self.lifeline.release();
         self.name = shown_path(path);
         self.file = Some((path.into(), FileWatcher::new(path, &self.waker)));
-        self.recovery = Recovery::new(&self.recovery_folder, &disk::resolved(path));
+        self.recovery = Recovery::new(&self.recovery_folder, &user_file::resolved(path));
         self.lifeline = Lifeline::new(self.recovery.place_for_unsaved());
     }
 
@@ -148,7 +148,7 @@ impl Document {
 
     /// Reloads the file, unless that would replace edits.
     pub fn look_at_file(&mut self) {
-        let Some(read) = self.path().map(disk::read) else { return };
+        let Some(read) = self.path().map(user_file::read) else { return };
         (self.revision, self.trouble, self.in_conflict) = (None, None, false);
         let unreadable = |cause: String| {
             Diagnostic::error("unreadable-file", format!("cannot read the file: {cause}"))
@@ -200,7 +200,7 @@ impl Document {
     /// that it has not seen are written over, and it returns where they are kept.
     pub fn save(&mut self, elsewhere: Option<&Path>, replacing: bool) -> Result<Option<PathBuf>, SaveError> {
         let path = elsewhere.or(self.path()).ok_or(SaveError::NoFile)?.to_owned();
-        let found = disk::read(&path)?;
+        let found = user_file::read(&path)?;
         let is_known = elsewhere.is_none() && found == self.bytes;
         if is_known && found.is_some() && !self.is_unsaved() {
             return Ok(None);
@@ -209,12 +209,12 @@ impl Document {
         let bytes = form.encode(self.source.text()).map_err(|problem| SaveError::Failed(problem.message))?;
         let copy = match found.filter(|found| !is_known && *found != bytes) {
             Some(_) if !replacing => return Err(SaveError::Occupied),
-            Some(theirs) => {
-                Some(Recovery::new(&self.recovery_folder, &disk::resolved(&path)).keep_dropped(&theirs)?)
-            }
+            Some(theirs) => Some(
+                Recovery::new(&self.recovery_folder, &user_file::resolved(&path)).keep_dropped(&theirs)?,
+            ),
             None => None,
         };
-        disk::write(&path, &bytes)?;
+        user_file::write(&path, &bytes)?;
         if elsewhere.is_some() {
             self.belong_to(&path);
             self.doubts.clear();

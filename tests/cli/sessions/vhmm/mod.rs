@@ -29,7 +29,7 @@ fn numbers() -> String {
     "x,y,label\n".to_owned() + &(0..40).map(row).collect::<String>()
 }
 
-fn sandbox() -> Sandbox {
+pub fn sandbox() -> Sandbox {
     let sandbox = super::sandbox();
     sandbox.write("w.tsv", words()).write("n.csv", numbers());
     sandbox

@@ -2,44 +2,6 @@
 
 use super::*;
 
-fn killed_run_equals_unbroken_run(data: &str, emission: &str) {
-    let sandbox = sandbox();
-    let train = format!(
-        "train vhmm {data} --holdout {data} --emission {emission} --seed 3 --chains 2 --keep-samples"
-    );
-    let rows = |chain| sandbox.read(&format!("s/chain-{chain}/trace.csv")).lines().count();
-    let runner = sandbox.spawn(&format!("{train} {ENDLESS} --session s --threads 2 --checkpoint-every 0.02"));
-    wait_until("both chains have saved twice", || {
-        (0..2).all(|chain| sandbox.path(&format!("s/chain-{chain}/checkpoint.previous")).exists())
-    });
-    drop(runner);
-    assert_eq!(standing(&status(&sandbox, "s")), "lost");
-    let total = 2 * rows(0).max(rows(1)) + 2;
-    sandbox.ok(&format!("resume s --threads 1 --iterations {total}"));
-    sandbox.ok(&format!("{train} --session unbroken --threads 3 --iterations {total}"));
-    assert!(results(&sandbox, "s") == results(&sandbox, "unbroken"));
-}
-
-#[test]
-fn a_killed_dirichlet_run_resumes_exactly() {
-    killed_run_equals_unbroken_run("w.tsv", "dirichlet");
-}
-
-#[test]
-fn a_killed_spelling_run_resumes_exactly() {
-    killed_run_equals_unbroken_run("w.tsv", "spelling --init classes");
-}
-
-#[test]
-fn a_killed_gaussian_run_resumes_exactly() {
-    killed_run_equals_unbroken_run("n.csv", "gaussian");
-}
-
-#[test]
-fn a_killed_shared_gaussian_run_resumes_exactly() {
-    killed_run_equals_unbroken_run("n.csv", "gaussian-shared --init random");
-}
-
 #[test]
 fn a_tally_that_was_under_way_goes_on_from_the_checkpoint() {
     let sandbox = sandbox();

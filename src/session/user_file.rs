@@ -1,11 +1,11 @@
-//! Reads a grammar's file, and replaces it so that it is never seen, or left, half written.
+//! Reads a file of the user's, and replaces it so that it is never seen, or left, half written.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use crate::session::files::{if_present, sync_folder};
+use super::files::{if_present, sync_folder};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -31,6 +31,10 @@ pub fn resolved(path: &Path) -> PathBuf {
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    write_with(path, |file| file.write_all(bytes))
+}
+
+pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let path = resolved(path);
     let folder = path.parent().unwrap_or(&path);
     let old = if_present(fs::metadata(&path))?;
@@ -48,7 +52,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Without the name of the temporary file, which would only puzzle.
     let new = new.map_err(|error| io::Error::from(error.kind()))?;
     let mut file = new.as_file();
-    file.write_all(bytes)?;
+    fill(&mut file)?;
     if let Some(old) = old {
         let _ =
             fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
