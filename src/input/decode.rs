@@ -6,6 +6,8 @@ use std::io::{self, Read};
 use encoding_rs::DecoderResult;
 use flate2::read::MultiGzDecoder;
 
+use super::kinds::refuse_other_kinds;
+use super::unseen::{first_invisible, without_file_marks};
 use super::{Encoding, FileForm};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::text::numbered_lines;
@@ -14,16 +16,6 @@ use crate::text::numbered_lines;
 pub(super) const LARGEST: u64 = 1 << 30;
 
 pub(super) const GZIP: &[u8] = b"\x1f\x8b";
-
-const OTHER_KINDS: [(&[u8], &str, &str); 7] = [
-    (b"\xff\xfe\0\0", "in UTF-32", "convert it: iconv -f UTF-32 -t UTF-8"),
-    (b"\0\0\xfe\xff", "in UTF-32", "convert it: iconv -f UTF-32 -t UTF-8"),
-    (b"PK\x03\x04", "a zip archive or an office document", "unpack it, or save it as plain text"),
-    (b"\xfd7zXZ\0", "compressed with xz", "unpack it with unxz"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it with unzstd"),
-    (b"BZh91AY&SY", "compressed with bzip2", "unpack it with bunzip2"),
-    (b"%PDF-", "a PDF document", "save it as plain text"),
-];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Decoded {
@@ -38,9 +30,7 @@ pub struct Decoded {
 pub fn decode(bytes: &[u8], forced: Option<Encoding>) -> Result<Decoded, Diagnostic> {
     let is_compressed = bytes.starts_with(GZIP);
     let bytes = if is_compressed { Cow::Owned(unpack(bytes, LARGEST)?) } else { Cow::Borrowed(bytes) };
-    if let Some((_, kind, cure)) = OTHER_KINDS.iter().find(|(magic, ..)| bytes.starts_with(magic)) {
-        return Err(Diagnostic::error("not-text", format!("the file is {kind}")).cure(*cure));
-    }
+    refuse_other_kinds(&bytes)?;
     let mark = encoding_rs::Encoding::for_bom(&bytes);
     let body = &bytes[mark.map_or(0, |(_, length)| length)..];
     let known = mark.map(|(encoding, _)| Encoding(encoding)).or(forced);
@@ -54,7 +44,7 @@ pub fn decode(bytes: &[u8], forced: Option<Encoding>) -> Result<Decoded, Diagnos
         None => return Err(malformed(body, encoding)),
     };
     let line_end = commonest_line_end(&text);
-    let text = with_line_feeds(text);
+    let text = without_file_marks(with_line_feeds(text));
     let is_overruled = encoding != Encoding::UTF_8 && !encoding.is_utf16() && !body.is_ascii();
     let doubt = if is_guessed {
         Some(guessed(&text, encoding))
@@ -66,7 +56,8 @@ pub fn decode(bytes: &[u8], forced: Option<Encoding>) -> Result<Decoded, Diagnos
         None
     };
     let form = FileForm { encoding, has_mark: mark.is_some(), line_end, is_compressed };
-    Ok(Decoded { text, form, diagnostics: doubt.into_iter().collect() })
+    let diagnostics = doubt.into_iter().chain(first_invisible(&text)).collect();
+    Ok(Decoded { text, form, diagnostics })
 }
 
 /// All the bytes, unless there are more than `limit`.
@@ -107,8 +98,9 @@ fn guess(bytes: &[u8]) -> Result<Encoding, Diagnostic> {
 
 /// Any bytes are text in some code page, but not with this many control characters.
 fn is_noise(text: &str) -> bool {
-    let is_odd =
-        |&character: &char| character.is_control() && !character.is_whitespace() && character != '\x1b';
+    let is_odd = |&character: &char| {
+        character.is_control() && !character.is_whitespace() && !matches!(character, '\x1a' | '\x1b')
+    };
     text.chars().filter(is_odd).count() * 50 > text.chars().count()
 }
 

@@ -3,12 +3,14 @@
 mod decode;
 mod encoding;
 mod form;
+mod kinds;
 mod options;
 mod render;
 mod room;
 #[cfg(test)]
 mod tests;
 mod treebank;
+mod unseen;
 
 pub use decode::{Decoded, decode};
 pub use encoding::Encoding;
@@ -19,6 +21,7 @@ pub use treebank::treebank_files;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::analysis;
 use crate::data::{
@@ -54,7 +57,7 @@ impl Source {
     /// `-` is standard input.
     pub fn open(path: &Path, options: ReadOptions) -> anyhow::Result<Self> {
         let (name, bytes) = if path == Path::new("-") {
-            ("<stdin>".into(), read_up_to_the_limits(io::stdin()))
+            ("<stdin>".into(), read_standard_input())
         } else {
             (path.display().to_string(), read_file(path))
         };
@@ -149,6 +152,14 @@ pub fn beginning(path: &Path, forced: Option<Encoding>) -> io::Result<String> {
         text.truncate(text.rfind('\n').unwrap_or(text.len()));
     }
     Ok(text)
+}
+
+fn read_standard_input() -> io::Result<Vec<u8>> {
+    static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+    if IS_TAKEN.swap(true, Ordering::Relaxed) {
+        return Err(io::Error::other("two inputs cannot both come from standard input; put one in a file"));
+    }
+    read_up_to_the_limits(io::stdin())
 }
 
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {

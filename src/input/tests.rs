@@ -72,3 +72,35 @@ fn a_character_that_the_encoding_lacks_is_named() {
         assert_eq!(problem.span, Some(Span { line: 2, column: 3, length: 1 }));
     }
 }
+
+#[test]
+fn a_file_of_another_kind_is_named() {
+    let tar = [&[b'a'; 257][..], b"ustar  \0"].concat();
+    let files: [(&[u8], &str); 7] = [
+        (b"PK\x03\x04..xl/workbook.xml", "Excel"),
+        (b"PK\x03\x04..word/document.xml", "Word"),
+        (b"PK\x03\x04..a.txt", "zip"),
+        (b"BZh11AY&SY", "bzip2"),
+        (b"{\\rtf1\\ansi a b}", "Rich Text"),
+        (b"\0\x05\x16\x07\0\x02", "macOS"),
+        (&tar, "tar"),
+    ];
+    for (bytes, kind) in files {
+        assert!(decode(bytes, None).unwrap_err().message.contains(kind), "{kind}");
+    }
+}
+
+#[test]
+fn the_marks_of_files_are_dropped_and_other_invisible_characters_are_named() {
+    for text in ["a\r\nb\r\n\x1a", "\u{feff}a\n\u{feff}b\n", "a\nb\n\x1a\x1a\n"] {
+        let decoded = decode(text.as_bytes(), None).unwrap();
+        assert_eq!((decoded.text.as_str(), decoded.diagnostics), ("a\nb\n", vec![]));
+    }
+    assert_eq!(decode(b"caf\xe9\n\x1a", None).unwrap().text.chars().count(), 5);
+    for character in ['\u{200b}', '\u{ad}', '\u{feff}', '\x1b', '\x1a'] {
+        let decoded = decode(format!("a\né{character}b\n").as_bytes(), None).unwrap();
+        assert!(decoded.text.contains(character));
+        assert_eq!(decoded.diagnostics[0].span, Some(Span { line: 2, column: 2, length: 1 }));
+    }
+    assert_eq!(decode("می\u{200c}روم".as_bytes(), None).unwrap().diagnostics, []);
+}

@@ -9,6 +9,9 @@ use rustc_hash::FxHashSet;
 use super::unreadable;
 use crate::text::visible;
 
+/// How the names begin of files that come along with a treebank, or that a desktop leaves in a folder.
+const NO_TREES: [&str; 7] = [".", "readme", "license", "licence", "thumbs.db", "desktop.ini", "icon\r"];
+
 /// The files that the paths name: those of a folder at any depth, by name, without hidden ones and read-mes.
 pub fn treebank_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
@@ -34,7 +37,7 @@ fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut entries = listed.map_err(|error| unreadable(&folder.display().to_string(), &error))?;
     entries.retain(|entry| {
         let name = entry.file_name().to_string_lossy().to_lowercase();
-        !(name.ends_with('~') || [".", "readme", "license", "licence"].iter().any(|it| name.starts_with(it)))
+        !(name.ends_with('~') || NO_TREES.iter().any(|it| name.starts_with(it)))
     });
     entries.sort_by_key(fs::DirEntry::file_name);
     Ok(entries.iter().map(fs::DirEntry::path).collect())

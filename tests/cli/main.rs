@@ -9,6 +9,7 @@ mod estimate;
 mod eval_brackets;
 mod eval_tags;
 mod examples;
+mod inputs;
 mod limits;
 mod parse;
 mod score;
