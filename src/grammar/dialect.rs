@@ -56,7 +56,7 @@ impl Dialect {
         let words: Vec<_> = first.split_whitespace().take(3).collect();
         let is_weighted = words.len() == 3 && is_number(words[0]);
         let Some((before, _)) = first.split_once("-->") else {
-            let has_arrow = first.contains("->") || first.contains('→');
+            let has_arrow = pcfg::ARROWS.iter().any(|arrow| first.contains(arrow));
             let is_gr = is_weighted && !is_number(words[1]) && (first.contains('\t') || words[1] == "ROOT");
             return if has_arrow { Some(Self::Pcfg) } else { is_gr.then_some(Self::Gr) };
         };

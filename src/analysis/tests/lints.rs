@@ -11,7 +11,7 @@ fn each_likely_slip_is_named_once_with_its_cure() {
     for (text, code, place, words) in [
         ("S -> Noun Nuon\nNoun -> 'a'", "undefined-symbol", (1, 11), "did you mean Noun?"),
         ("S -> N\nN -> bear bear", "undefined-symbol", (2, 6), "put it in quotes: 'bear'"),
-        ("S -> ‘a’", "undefined-symbol", (1, 6), "straight quotes: 'a'"),
+        ("S -> ’a’", "undefined-symbol", (1, 6), "straight quotes: 'a'"),
         ("S -> 'a' | ε", "undefined-symbol", (1, 12), "empty string"),
         (
             "N -> 'a' [1]\nS -> N N [1]",

@@ -4,7 +4,11 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::grammar::weight::{TypedWeight, WeightError};
 use crate::text::composed;
 
-const ARROWS: [&str; 3] = ["-->", "->", "→"];
+/// The last three are what word processors make of the first two.
+pub const ARROWS: [&str; 6] = ["-->", "->", "→", "–>", "—>", "\u{f0e0}"];
+
+/// The quotes that word processors open a terminal with, and those that close it.
+pub const CURLY_QUOTES: [(char, char); 4] = [('‘', '’'), ('“', '”'), ('‚', '‘'), ('„', '“')];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -55,7 +59,7 @@ impl Iterator for Lexer<'_> {
                 .cure("write a weight as [0.5], and a bracket that is a terminal as ']'")),
             _ if self.at_continuation() && self.eat("\\") => Ok(Kind::Continuation),
             _ if ARROWS.iter().any(|arrow| self.eat(arrow)) => Ok(Kind::Arrow),
-            _ => self.label(),
+            _ => self.curly_terminal().map_or_else(|| self.label(), Ok),
         };
         Some(kind.map(|kind| Token { kind, span: self.since(column) }))
     }
@@ -84,7 +88,9 @@ impl<'a> Lexer<'a> {
     fn at_end_of_label(&self) -> bool {
         match self.peek() {
             None | Some('|' | '[' | ']') => true,
-            Some('-' | '→') => ARROWS.iter().any(|arrow| self.rest.starts_with(arrow)),
+            Some('-' | '→' | '–' | '—' | '\u{f0e0}') => {
+                ARROWS.iter().any(|arrow| self.rest.starts_with(arrow))
+            }
             Some('\\') => self.at_continuation(),
             // The prime of S' belongs to the label; the quotes of A'x' do not.
             Some(quote @ ('\'' | '"')) => {
@@ -116,6 +122,22 @@ impl<'a> Lexer<'a> {
         Err(self.error("unclosed-quote", "this quote is never closed", column).cure(format!(
             "end the terminal with {quote}; inside it, write a quote as \\{quote} and a backslash as \\\\"
         )))
+    }
+
+    /// One word, or several with no space beside the quotes. In `“ S ”` the quotes are labels.
+    fn curly_terminal(&mut self) -> Option<Kind> {
+        let (inside, close) =
+            CURLY_QUOTES.iter().find_map(|&(open, close)| Some((self.rest.strip_prefix(open)?, close)))?;
+        // An apostrophe, as in ‘don’t’, closes nothing.
+        let closes =
+            |at: usize| at > 0 && !inside[at + close.len_utf8()..].starts_with(char::is_alphanumeric);
+        let name = &inside[..inside.match_indices(close).map(|found| found.0).find(|&at| closes(at))?];
+        if name.trim() != name {
+            return None;
+        }
+        self.rest = &inside[name.len() + close.len_utf8()..];
+        self.column += name.chars().count() + 2;
+        Some(Kind::Terminal(composed(name).into_owned()))
     }
 
     /// What is no escape keeps its backslash, as the treebank's `1\/2` must.

@@ -9,6 +9,7 @@ mod parser;
 mod tests;
 mod writer;
 
+pub(super) use lexer::ARROWS;
 pub(super) use parser::parse;
 pub use writer::{decimal_text, label_text, terminal_text, weight_text, write_pcfg};
 

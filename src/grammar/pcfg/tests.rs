@@ -157,3 +157,14 @@ fn noise_gives_a_grammar_or_an_error() {
         assert!(reading.value.is_some() || reading.has_errors(), "{text}");
     }
 }
+
+#[test]
+fn a_word_processor_changes_nothing() {
+    for text in ["S\u{a0}–>\u{a0}‘don’t’ “b c”[1]", "S—>‚don’t‘ „b c“", "S \u{f0e0} “don’t” ‘b c’"]
+    {
+        assert_eq!(rewritten(text), "S -> 'don’t' 'b c' [1]\n", "{text}");
+    }
+    let labels = "S -> \\u{201c} S ” \\u{2018}a’ –\\> [1]\n";
+    assert_eq!(rewritten("S -> “ S ” \\u{2018}a’ –\\>"), labels);
+    assert_eq!(rewritten(labels), labels);
+}

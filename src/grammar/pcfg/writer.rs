@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::lexer::{ARROWS, CURLY_QUOTES};
 use crate::grammar::{Grammar, Nonterminal, RuleId, Symbol};
 use crate::text::visible;
 
@@ -78,12 +79,14 @@ pub fn label_text(name: &str) -> String {
         let escaped = match character {
             '|' | '[' | ']' | '\\' | '"' | '\'' => at < bare_from,
             '#' | '%' => at == 0,
-            '>' => text.ends_with('-'),
+            '>' => text.ends_with(['-', '–', '—']),
             _ => false,
         };
         let mut buffer = [0; 4];
         let plain = &*character.encode_utf8(&mut buffer);
-        if character.is_whitespace() || matches!(character, '→' | '\u{feff}') || visible(plain) != plain {
+        let is_syntax =
+            ARROWS.contains(&plain) || (at == 0 && CURLY_QUOTES.iter().any(|pair| pair.0 == character));
+        if character.is_whitespace() || is_syntax || character == '\u{feff}' || visible(plain) != plain {
             text.extend(character.escape_unicode());
         } else {
             text.extend(escaped.then_some('\\'));
