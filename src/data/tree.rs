@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::text::drives_terminal;
+
 /// Nodes in preorder. A token is a leaf; a constituent may have no children.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Tree {
@@ -136,12 +138,17 @@ pub(super) fn is_escapable(character: char) -> bool {
 
 /// A backslash is doubled only where it would be taken for an escape, so the treebank's `1\/2` stays as it is.
 fn write_escaped(formatter: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
-    let mut characters = text.chars().peekable();
-    while let Some(character) = characters.next() {
-        let is_plain_backslash =
-            character == '\\' && characters.peek().is_some_and(|&next| !is_escapable(next));
-        let escape = if is_escapable(character) && !is_plain_backslash { "\\" } else { "" };
-        write!(formatter, "{escape}{character}")?;
+    for (at, character) in text.char_indices() {
+        let rest = &text[at + character.len_utf8()..];
+        let is_plain_backslash = character == '\\'
+            && rest.starts_with(|next| !is_escapable(next) && !drives_terminal(next))
+            && !rest.starts_with("u{");
+        if drives_terminal(character) {
+            write!(formatter, "{}", character.escape_unicode())?;
+        } else {
+            let escape = if is_escapable(character) && !is_plain_backslash { "\\" } else { "" };
+            write!(formatter, "{escape}{character}")?;
+        }
     }
     Ok(())
 }

@@ -113,10 +113,27 @@ impl Scanner<'_> {
         let mut word = String::new();
         while let Some(&next) = self.characters.peek().filter(|&&next| next == '\\' || !is_escapable(next)) {
             self.advance();
+            if next == '\\'
+                && let Some(character) = self.code_point()
+            {
+                word.push(character);
+                continue;
+            }
             let escapes = next == '\\' && self.characters.peek().copied().is_some_and(is_escapable);
             word.extend(if escapes { self.advance() } else { Some(next) });
         }
         word
+    }
+
+    /// Takes the `u{1b}` after a backslash, if that follows.
+    fn code_point(&mut self) -> Option<char> {
+        let ahead: String = self.characters.clone().take("u{10ffff}".len()).collect();
+        let (digits, _) = ahead.strip_prefix("u{")?.split_once('}')?;
+        let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+        for _ in 0..digits.len() + "u{}".len() {
+            self.advance();
+        }
+        Some(character)
     }
 
     /// Gives the next character that is not white space, without taking it.

@@ -105,3 +105,14 @@ fn held_out_trees_take_the_root_of_the_training_trees() {
     assert_eq!(held_out("(TOP (S a))"), "(TOP (S a))(TOP (FRAG b))");
     assert_eq!(held_out("(S a)"), "(S a)(FRAG b)");
 }
+
+#[test]
+fn control_characters_are_written_visibly_and_read_back() {
+    for token in ["a\x1b[1m", "a\tb\n", "\\\x07", "\\u{1b}", "\\u{", "\u{202e}x"] {
+        let mut tree = TreeBuilder::default();
+        tree.open(token);
+        tree.token(token);
+        let tree = tree.finish();
+        assert_eq!(read(&crate::text::visible(&tree.to_string())), [tree], "{token:?}");
+    }
+}
