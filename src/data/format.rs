@@ -65,6 +65,7 @@ pub fn read_dataset(text: &str, format: DataFormat, options: &DataOptions) -> Re
         DataFormat::Table if !options.text.chars => table::read(text, options, &mut notes),
         DataFormat::Text | DataFormat::Table => {
             let Reading { value, mut diagnostics } = read_text_corpus(text, options.text);
+            notes.extend(value.as_ref().and_then(doubt_about_text));
             value.map(Dataset::from).ok_or_else(|| diagnostics.remove(0))
         }
         DataFormat::Tagged => tagged::read_columns(text, options.text, &mut notes),
@@ -76,6 +77,24 @@ pub fn read_dataset(text: &str, format: DataFormat, options: &DataOptions) -> Re
         Ok(dataset) => Reading { value: Some(dataset), diagnostics: notes },
         Err(error) => Reading { value: None, diagnostics: vec![error] },
     }
+}
+
+/// Anything can be read as text, also columns with a separator that no other format has.
+fn doubt_about_text(corpus: &Corpus) -> Option<Diagnostic> {
+    let all = corpus.vocabulary().len();
+    let most = |test: fn(&str) -> bool| corpus.vocabulary().filter(|word| test(word)).count() * 2 > all;
+    if most(|word| word.contains('.') && word.parse::<f64>().is_ok()) {
+        let warning = Diagnostic::warning("numbers-as-symbols", "the numbers are read as symbols");
+        return Some(warning.cure("if they are measurements, put commas or tabs between the columns"));
+    }
+    let is_one_a_line = corpus.sequences().iter().all(|sequence| sequence.words.len() == 1);
+    (is_one_a_line && most(|word| word.trim_matches([',', ';']).contains([',', ';']))).then(|| {
+        Diagnostic::warning(
+            "columns-as-symbols",
+            "each line is read as one token, with its commas or semicolons",
+        )
+        .cure("put spaces between tokens, or a tab between a word and its tag")
+    })
 }
 
 /// The symbols alone, for a grammar. To it, one number a line is a sequence of one symbol.

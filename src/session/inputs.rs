@@ -185,18 +185,12 @@ impl Inputs {
         let (dataset, mut said) = self.source(Role::Data)?.dataset(options)?;
         let mut notes = Vec::new();
         if let Observations::Numbers(table) = &dataset.observations
-            && options.columns.is_empty()
+            && let Some(sheet) = dataset.sheet.as_ref().filter(|_| options.columns.is_empty())
+            && table.channels.iter().all(|name| sheet.is_unambiguous(name))
         {
-            let named = DataOptions { columns: table.channels.clone(), ..options.clone() };
-            // Where names repeat, they may not lead back to the same columns.
-            let is_same = |again: &Dataset| matches!(&again.observations, Observations::Numbers(other) if other.values.iter().map(|value| value.to_bits()).eq(table.values.iter().map(|value| value.to_bits())));
-            if let Ok((again, repeated)) = self.source(Role::Data)?.dataset(&named)
-                && is_same(&again)
-            {
-                said.retain(|diagnostic| !repeated.contains(diagnostic));
-                self.warn(Role::Data, &said, &mut notes)?;
-                *options = named;
-            }
+            said.retain(|diagnostic| ["columns", "columns-left-out"].contains(&diagnostic.code));
+            self.warn(Role::Data, &said, &mut notes)?;
+            options.columns = table.channels.clone();
         }
         Ok((dataset.observations, notes))
     }

@@ -16,9 +16,19 @@ pub fn is_number(cell: &str) -> bool {
     DecimalMark::Point.read(cell).is_some()
 }
 
+/// East Asian keyboards type ASCII in these forms.
+fn is_full_width(character: char) -> bool {
+    ('！'..='～').contains(&character)
+}
+
 impl DecimalMark {
     /// A finite number. The mark matters only for what can be read both ways, as `1,234` can.
     pub fn read(self, cell: &str) -> Option<f64> {
+        if cell.contains(is_full_width) {
+            let narrow =
+                |it: char| if is_full_width(it) { char::from((it as u32 - 0xfee0) as u8) } else { it };
+            return self.read(&cell.chars().map(narrow).collect::<String>());
+        }
         let other = if self == Self::Point { Self::Comma } else { Self::Point };
         self.strictly(cell).or_else(|| other.strictly(cell))
     }

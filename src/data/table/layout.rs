@@ -1,10 +1,13 @@
 //! What the first rows tell about a table: its separator, its header, and where the data start.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::cell::{DecimalMark, is_missing, is_number};
+use super::header::{describes_columns, is_measurement, names, preamble};
+use super::margins::{declared_separator, start_of_totals};
 use super::rows::{Row, Rows};
-use super::time::is_moment;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::text::{composed, counted};
 
@@ -18,8 +21,12 @@ pub struct Layout {
     /// One for each column, and no two alike.
     pub(super) names: Vec<String>,
     pub(super) marks: Vec<DecimalMark>,
-    /// The byte after the title and the header.
-    start: usize,
+    /// The bytes between the title, header and units, and the totals.
+    data: Range<usize>,
+    /// The rows above the data as they are written. Joined files repeat them.
+    heading: Vec<String>,
+    pub(super) units_line: Option<usize>,
+    pub(super) totals_line: Option<usize>,
     pub(super) title_lines: usize,
     /// A number such as `1,234`, and its line, if nothing tells what its comma means.
     pub(super) doubtful: Option<(usize, String)>,
@@ -30,8 +37,19 @@ pub struct Layout {
     agreement: (usize, usize),
 }
 
+/// The lines of the rows among the data that are no steps.
+#[derive(Default)]
+pub(super) struct Skipped {
+    pub empty: Vec<usize>,
+    pub repeated: Vec<usize>,
+}
+
+fn first_byte(text: &str) -> usize {
+    declared_separator(text).map_or(0, |(_, length)| length)
+}
+
 fn sample(text: &str, separator: u8) -> Vec<Row> {
-    let mut rows = Rows::new(text, 0, separator);
+    let mut rows = Rows::new(text, first_byte(text), separator);
     std::iter::from_fn(|| rows.advance().cloned()).filter(|row| row.filled() > 0).take(SAMPLED_ROWS).collect()
 }
 
@@ -39,10 +57,6 @@ fn usual_width(rows: &[Row]) -> usize {
     let mut counts = FxHashMap::<_, usize>::default();
     rows.iter().for_each(|row| *counts.entry(row.len()).or_default() += 1);
     rows.iter().map(Row::len).max_by_key(|width| counts[width]).unwrap_or(1)
-}
-
-fn is_measurement(cell: &str) -> bool {
-    is_number(cell) || is_moment(cell)
 }
 
 /// The one that gives most numbers and rows of one length. A single column gets `;`, which splits no number.
@@ -69,60 +83,9 @@ fn separator(text: &str) -> u8 {
     if is_one_column { b';' } else { best().map_or(b';', |best| best.0) }
 }
 
-/// How many of the rows are title and header, and whether the last of those is a header.
-fn preamble(rows: &[Row], measured: &[bool]) -> (usize, bool) {
-    let width = measured.len();
-    let is_data = |row: &Row| {
-        let cells = || row.cells().zip(measured).filter(|pair| *pair.1).map(|pair| pair.0);
-        let numbers = cells().filter(|cell| is_measurement(cell)).count();
-        let words = cells().filter(|cell| !is_missing(cell)).count() - numbers;
-        let is_title = numbers == 0 && row.filled() == 1 && !row.cells().all(is_missing);
-        row.cells().all(is_number) || (row.len() >= width && numbers >= words && !is_title)
-    };
-    // pandas numbers the columns that have no names.
-    let numbers_columns = rows.first().is_some_and(|row| {
-        width > 2 && row.cell(0).is_empty() && row.cells().skip(1).eq((0..width - 1).map(|it| it.to_string()))
-    });
-    if numbers_columns {
-        return (1, true);
-    }
-    if !measured.contains(&true) {
-        return rows
-            .iter()
-            .position(|row| row.filled() >= width.min(2))
-            .map_or((0, false), |at| (at + 1, true));
-    }
-    let above = &rows[..rows.iter().position(is_data).unwrap_or(0)];
-    let fullest = above.iter().enumerate().max_by_key(|(_, row)| row.filled().min(width));
-    match fullest {
-        Some((at, row))
-            if row.len() + 1 >= width && row.filled() * 2 >= width && (row.len() > 1 || width == 1) =>
-        {
-            (at + 1, true)
-        }
-        // One name above row names and values.
-        Some((at, row)) if width == 2 && !row.cell(0).contains(' ') => (at + 1, true),
-        _ => (above.len(), false),
-    }
-}
-
-fn names(header: &[String], width: usize) -> Vec<String> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let name = |column: usize| {
-        let name = (column + header.len()).checked_sub(width).map_or("", |at| &header[at]);
-        let name = composed(name.strip_prefix("# ").unwrap_or(name));
-        match name {
-            _ if name.is_empty() => format!("column {}", column + 1),
-            _ if !seen.insert(name.to_string()) => format!("{name} ({})", column + 1),
-            _ => name.into_owned(),
-        }
-    };
-    (0..width).map(name).collect()
-}
-
 impl Layout {
     pub fn of(text: &str) -> Self {
-        let separator = separator(text);
+        let separator = declared_separator(text).map_or_else(|| separator(text), |declared| declared.0);
         let rows = sample(text, separator);
         let usual = usual_width(&rows);
         let full = || rows.iter().filter(|row| row.len() == usual);
@@ -135,8 +98,13 @@ impl Layout {
             (1..usual).rfind(|&column| rows.iter().any(|row| !row.cell(column).is_empty())).unwrap_or(0);
         let mut measured: Vec<_> = (0..=used).map(is_measured).collect();
         let (above, has_header) = preamble(&rows, &measured);
-        let (preamble, body) = rows.split_at(above);
-        let header = preamble.last().filter(|_| has_header).map(|row| {
+        let units =
+            rows[above..].iter().take(2).take_while(|row| has_header && describes_columns(row, &measured));
+        let (heading, body) = rows.split_at(above + units.count());
+        let start = heading.last().map_or(first_byte(text), |row| row.place.end);
+        let has_numbers = measured.contains(&true);
+        let end = if has_numbers { start_of_totals(text, start, separator) } else { text.len() };
+        let header = heading[..above].last().filter(|_| has_header).map(|row| {
             let named =
                 (0..row.len()).rfind(|&column| !row.cell(column).is_empty()).map_or(0, |last| last + 1);
             row.cells().take(named.max(measured.len())).map(String::from).collect::<Vec<_>>()
@@ -157,7 +125,14 @@ impl Layout {
             names: names(header.as_deref().unwrap_or_default(), width),
             header,
             marks: (0..width).map(|column| mark(column).unwrap_or(guess)).collect(),
-            start: preamble.last().map_or(0, |row| row.place.end),
+            data: start..end,
+            heading: heading
+                .iter()
+                .filter(|_| has_numbers)
+                .map(|row| text[row.place.clone()].trim_end().into())
+                .collect(),
+            units_line: heading.get(above).map(|row| row.line),
+            totals_line: (end < text.len()).then(|| text[..end].lines().count() + 1),
             title_lines: above - usize::from(has_header),
             doubtful: with_comma.filter(|_| common.is_none()),
             measured,
@@ -189,26 +164,30 @@ impl Layout {
         }
     }
 
-    /// Hands over each row that is a step, and returns the lines of the rows that have separators only.
+    /// Hands over each row that is a step.
     pub(super) fn each_row<E: From<Diagnostic>>(
         &self,
         text: &str,
         mut visit: impl FnMut(&Row) -> Result<(), E>,
-    ) -> Result<Vec<usize>, E> {
-        let mut rows = Rows::new(text, self.start, self.separator);
-        let (mut empty, mut within) = (Vec::new(), 0);
+    ) -> Result<Skipped, E> {
+        let mut rows = Rows::new(&text[..self.data.end], self.data.start, self.separator);
+        let (mut skipped, mut within) = (Skipped::default(), 0);
         while let Some(row) = rows.advance() {
             let raw = text[row.place.clone()].trim_end();
             if row.cells().all(str::is_empty) && !(self.width() == 1 && raw == "\"\"") {
-                empty.extend((row.len() > 1).then_some(row.line));
+                skipped.empty.extend((row.len() > 1).then_some(row.line));
+                continue;
+            }
+            if self.heading.iter().any(|above| above == raw) {
+                skipped.repeated.push(row.line);
                 continue;
             }
             self.check(row, raw)?;
-            within = empty.len();
+            within = skipped.empty.len();
             visit(row)?;
         }
-        empty.truncate(within);
-        Ok(empty)
+        skipped.empty.truncate(within);
+        Ok(skipped)
     }
 
     fn check(&self, row: &Row, raw: &str) -> Result<(), Diagnostic> {

@@ -2,7 +2,9 @@
 
 mod cell;
 mod column;
+mod header;
 mod layout;
+mod margins;
 mod rows;
 mod sheet;
 #[cfg(test)]
@@ -21,6 +23,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::text::{composed, counted};
 use cell::{DecimalMark, is_missing};
 use column::{Column, Unfit};
+use layout::Skipped;
 
 /// A column that is kept as text.
 struct Cells {
@@ -48,7 +51,7 @@ pub(super) fn read(
         [find(&options.sequence_column)?, find(&options.time_column)?, find(&options.label_column)?];
     let mut columns = candidates(layout, options, &kept)?;
     let mut lines = Vec::new();
-    let empty_rows = layout.each_row::<Diagnostic>(text, |row| {
+    let skipped = layout.each_row::<Diagnostic>(text, |row| {
         lines.push(row.line);
         for column in &mut columns {
             column.push(row.line, row.cell(column.index), layout.marks[column.index]);
@@ -59,7 +62,7 @@ pub(super) fn read(
     if lines.is_empty() {
         return Err(no_rows());
     }
-    notes.extend(remarks(layout, &empty_rows));
+    notes.extend(remarks(layout, &skipped));
 
     let [runs, times, labels] = kept;
     let mut starts = vec![0];
@@ -197,12 +200,12 @@ fn changes(cells: &[String], lines: &[usize], notes: &mut Vec<Diagnostic>) -> Ve
 }
 
 /// What was passed over or guessed.
-fn remarks(layout: &Layout, empty_rows: &[usize]) -> impl Iterator<Item = Diagnostic> {
+fn remarks(layout: &Layout, skipped: &Skipped) -> impl Iterator<Item = Diagnostic> {
     let title = (layout.title_lines > 0).then(|| {
         Diagnostic::note("title", format!("skipping {} above the table", counted(layout.title_lines, "line")))
     });
-    let empty = empty_rows.first().map(|&line| {
-        Diagnostic::note("empty-rows", format!("skipping {}", counted(empty_rows.len(), "empty row")))
+    let empty = skipped.empty.first().map(|&line| {
+        Diagnostic::note("empty-rows", format!("skipping {}", counted(skipped.empty.len(), "empty row")))
             .at(Span::line(line))
             .cure("to keep a step that has no values, write NA")
     });
@@ -213,5 +216,13 @@ fn remarks(layout: &Layout, empty_rows: &[usize]) -> impl Iterator<Item = Diagno
             .at(Span::line(*line))
             .cure("if it is not, save the numbers with decimal points and without separators of thousands")
     });
-    [title, empty, comma].into_iter().flatten()
+    let skipping =
+        |code, what: &str, line| Diagnostic::note(code, format!("skipping {what}")).at(Span::line(line));
+    let units = layout.units_line.map(|line| skipping("units", "the units under the header", line));
+    let totals = layout.totals_line.map(|line| skipping("totals", "the totals at the end", line));
+    let repeated = skipped.repeated.first().map(|&line| {
+        skipping("repeated-header", "the header where it comes again", line)
+            .cure("the sequence goes on there, unless --sequence-column or --time-column splits it")
+    });
+    [title, units, empty, repeated, totals, comma].into_iter().flatten()
 }

@@ -70,6 +70,11 @@ impl Sheet {
         self.layout.find(name)
     }
 
+    /// Whether [`Self::find`] leads to the one column that has this name.
+    pub fn is_unambiguous(&self, name: &str) -> bool {
+        name.trim() == name && self.names().iter().filter(|other| *other == name).count() == 1
+    }
+
     /// Where [`Self::write`] put the states, if it wrote this table from one of `width` columns.
     pub fn state_column(&self, width: usize) -> Option<usize> {
         let is_ours = match &self.layout.header {

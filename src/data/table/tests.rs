@@ -44,6 +44,15 @@ fn every_way_to_save_a_table_gives_the_same_numbers() {
         "a, b\n\"1,5\", -2\n\"0,25\", NA\n1000, \"3\"\n",
         "a,b\n1.5,-2,\n0.25,,\n1000,3,\n",
         "day,a,note,b,k\n2024-01-01,1.5,\"x,\ny\",-2,7\n2024-01-02,0.25,,,7\n2024-01-05,1000,z,3,7\n",
+        "sep=|\na|b\n1.5|-2\n0.25|\n1000|3\n",
+        "a,b\n°C,m/s\n1.5,-2\n0.25,NA\n1000,3\n",
+        "Logger 7\nt,a,b\n,furlongs,-\n1,1.5,-2\n2,0.25,NA\n3,1000,3\n",
+        "Site,Paris\na,b,c\n1.5,-2,7\n0.25,NA,7\n1000,3,7\n",
+        "left,right\na,b\n1.5,-2\n0.25,NA\n1000,3\n",
+        "a,b\n1.5,-2\n0.25,NA\na,b\n1000,3\n",
+        "who,a,b\nx,1.5,-2\ny,0.25,NA\nz,1000,3\nTotal,1001.75,1\nMean:,333.9,0.5\n,,\n",
+        "who,a,b\nmean,1.5,-2\nkind,0.25,NA\nmean,1000,3\n",
+        "a,b\n１．５,－２\n0.25,NA\n1000,3\n",
         "1.5,-2\n0.25,NA\n1000,3\n",
         "1.5\t-2\n0.25\t\n1000\t3\n",
     ] {
@@ -131,4 +140,27 @@ fn a_table_is_given_back_with_its_cells_and_text_stays_text() {
     let expected =
         "x;note;state;order;confidence\n-1,50;'=A1;0;1;0,5\nNA;\"a;\\u{1b}\";1;2;1\n2,0;;0;1;0,25\n";
     assert_eq!(String::from_utf8(out).unwrap(), expected);
+}
+
+#[test]
+fn a_loggers_names_are_found_above_two_rows_of_units() {
+    let rows: String = (1..9).map(|step| format!("{step},{},{}\n", step % 3, step % 2)).collect();
+    let table = table(&format!("TOA5,site,CR1000\nt,air,cell\nTS,Deg C,Volts\n,Avg,Smp\n{rows}"), "");
+    assert_eq!((table.channels, table.lengths), (vec!["air".into(), "cell".into()], vec![8]));
+}
+
+#[test]
+fn each_skipped_row_is_noted_with_its_line() {
+    let read = reading("sep=;\nx;y\n[m];[s]\n1;5\n4;2\n2;9\n7;1\nx;y\n[m];[s]\n3;3\nTotal;20\n", "x,y");
+    let said: Vec<_> = read.diagnostics.iter().map(|it| (it.code, it.span.unwrap().line)).collect();
+    assert_eq!(said, [("units", 3), ("repeated-header", 8), ("totals", 11)]);
+    assert_eq!(table("sep=;\n1;5\n4;2\n2;9\n", "").values, [1.0, 5.0, 4.0, 2.0, 2.0, 9.0]);
+}
+
+#[test]
+fn columns_that_are_read_as_text_get_a_warning() {
+    let codes = |text| reading(text, "").diagnostics.iter().map(|it| it.code).collect::<Vec<_>>();
+    assert_eq!(codes("x y\n1.5 2.1\n2.5 7.1\n"), ["numbers-as-symbols"]);
+    assert_eq!(codes("the;DET\nbear;NOUN\n\nit;PRON\n"), ["columns-as-symbols"]);
+    assert!(codes("5 22 5\n11 9\n").is_empty() && codes("yes,\nno\n").is_empty());
 }
