@@ -1,11 +1,21 @@
+//! Every file is read as it stands. The counts come from Python's `split`, `re` and `csv`.
+
+use std::collections::HashSet;
+
 use serde_json::Value;
 
 use crate::{data, espalier};
 
-/// The steps of each sequence that a run makes of the file.
+/// The steps of each sequence of the file. Only a run reads tables; `score` is quicker for the rest.
 fn lengths(file: &str, flags: &str) -> Vec<usize> {
     let scratch = tempfile::tempdir().unwrap();
     std::os::unix::fs::symlink(data("data"), scratch.path().join("data")).unwrap();
+    if !file.starts_with("sensors/") {
+        std::fs::write(scratch.path().join("g.pcfg"), "S -> 'x'").unwrap();
+        let scores = espalier(scratch.path(), format!("score g.pcfg data/{file} --json {flags}").trim_end());
+        let length = |line| serde_json::from_str::<Value>(line).unwrap()["tokens"].as_u64().unwrap() as usize;
+        return scores.lines().map(length).collect();
+    }
     let train = format!(
         "train vhmm data/{file} {flags} --session s --iterations 1 --order 1 --max-states 2 --states 2 --init random"
     );
@@ -32,6 +42,11 @@ fn each_file_has_its_sequences_and_steps() {
         ("brent/br-text.txt", "", 9790, 33_377),
         ("brent/br-phono.txt", "", 9790, 33_399),
         ("alice/alice.txt", "", 2791, 29_465),
+        ("wsj/dev.txt", "", 260, 5701),
+        ("grammars/testeng.yld", "", 5, 29),
+        ("grammars/papa.sen", "", 1, 7),
+        ("grammars/arith.sen", "", 4, 24),
+        ("grammars/atis_sentences.txt", "", 109, 1384),
     ] {
         let lengths = lengths(file, flags);
         assert_eq!((lengths.len(), lengths.iter().sum()), (sequences, steps), "{file}");
@@ -45,5 +60,46 @@ fn gold_tags_agree_with_themselves() {
         let scores = espalier(&data("data/pos"), &format!("eval tags {file} {file} --json"));
         let scores: Value = serde_json::from_str(&scores).unwrap();
         assert_eq!(scores["one_to_one"], 1.0, "{file}");
+    }
+}
+
+#[test]
+#[ignore = "needs ESPALIER_DATA"]
+fn each_grammar_has_its_rules_heads_and_symbols() {
+    for (file, expected) in [
+        ("arith.gr", (23, 5, 36)),
+        ("papa.gr", (14, 9, 20)),
+        ("atis.cfg", (5517, 549, 17_605)),
+        ("toy.cfg", (14, 8, 20)),
+        ("basque1.pcfg", (21, 5, 31)),
+        ("spanish1.pcfg", (9, 6, 13)),
+        ("testengger.lt", (28, 6, 37)),
+        ("testengger-bayes.lt", (28, 6, 37)),
+    ] {
+        let written = espalier(&data("data/grammars"), &format!("convert {file} --to pcfg"));
+        let rules: Vec<_> = written.lines().filter_map(|line| line.split_once(" -> ")).collect();
+        let heads: HashSet<_> = rules.iter().map(|rule| rule.0).collect();
+        // A space follows each symbol, and none the weight.
+        let symbols: usize = rules.iter().map(|rule| rule.1.matches(' ').count()).sum();
+        assert_eq!((rules.len(), heads.len(), symbols), expected, "{file}");
+    }
+}
+
+#[test]
+#[ignore = "needs ESPALIER_DATA"]
+fn each_treebank_has_its_trees_and_words() {
+    let scratch = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink(data("data"), scratch.path().join("data")).unwrap();
+    std::fs::write(scratch.path().join("all.prm"), "DELETE_LABEL -NONE-\n").unwrap();
+    for (file, trees, words) in [
+        ("wsj/raw", 3669, 88_120),
+        ("wsj/train.mrg", 3396, 81_793),
+        ("wsj/dev.mrg", 260, 5701),
+        ("evalb/sample.gld", 24, 137),
+        ("evalb/sample.tst", 24, 133),
+    ] {
+        let command = format!("eval brackets data/{file} data/{file} --params all.prm --json");
+        let scores: Value = serde_json::from_str(&espalier(scratch.path(), &command)).unwrap();
+        assert_eq!([&scores["sentences"], &scores["words"]], [trees, words], "{file}");
     }
 }
