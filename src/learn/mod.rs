@@ -7,6 +7,7 @@ pub mod hdp;
 pub mod mcmc;
 mod notice;
 mod ranges;
+mod saved;
 pub mod tig;
 pub mod trees;
 pub mod vhmm;

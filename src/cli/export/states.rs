@@ -39,7 +39,7 @@ fn read(session: &Session, chain: Option<usize>, context: &Context) -> Result<(D
         dataset.observations.lengths().iter().sum::<usize>() == labelling.states.len(),
         "the checkpoint of chain {chain} does not fit the data; put session.toml back as it was"
     );
-    let (first, total) = ((last + 1).saturating_sub(sweeps), session.settings().iterations);
+    let (first, total) = (last.saturating_add(1).saturating_sub(sweeps), session.settings().iterations);
     if last < total {
         context.note(format_args!(
             "Chain {chain} has not finished; these are its states in sweeps {first} to {last}."

@@ -25,6 +25,7 @@ use serde::{Deserialize, Serialize};
 use super::data::Data;
 use super::{Learner, ModelView, Step, moved_rules};
 use crate::grammar::Grammar;
+use crate::learn::saved::{IMPOSSIBLE, is_share_of};
 use crate::memory::Bytes;
 use convergence::Progress;
 use prior::Prior;
@@ -50,13 +51,21 @@ struct SavedEm {
 }
 
 impl SavedEm {
-    fn read(bytes: &[u8], rules: usize) -> anyhow::Result<Self> {
+    fn read(bytes: &[u8], grammar: &Grammar) -> anyhow::Result<Self> {
+        let rules = grammar.rules().len();
         let saved: Self = rmp_serde::from_slice(bytes).context("the checkpoint does not hold an EM run")?;
         ensure!(
             saved.probabilities.len() == rules
                 && saved.counts.as_ref().is_none_or(|counts| counts.len() == rules),
             "the checkpoint has {} rules and the grammar has {rules}; put back the grammar that the run began with",
             saved.probabilities.len()
+        );
+        let total = |head| grammar.rules_of(head).iter().map(|rule| saved.probabilities[rule.index()]).sum();
+        ensure!(
+            saved.probabilities.iter().all(|&it| it >= 0.0)
+                && grammar.nonterminals().all(|head| is_share_of(total(head), 1.0))
+                && saved.counts.iter().flatten().all(|&count| is_share_of(count, 1e100)),
+            IMPOSSIBLE
         );
         Ok(saved)
     }
@@ -73,7 +82,7 @@ pub fn learned_grammar(
     // Its size was measured against a limit when the run began.
     let grammar = settings.trained(written, Bytes::UNLIMITED)?;
     Ok(grammar.with_probabilities(match saved {
-        Some(saved) => SavedEm::read(saved, grammar.rules().len())?.probabilities,
+        Some(saved) => SavedEm::read(saved, &grammar)?.probabilities,
         None => update::jitter(&grammar, settings.jitter_of(chain), &mut rng),
     }))
 }
@@ -146,7 +155,7 @@ impl Learner for Em {
     }
 
     fn restore(&mut self, saved: &[u8]) -> anyhow::Result<()> {
-        let SavedEm { probabilities, counts, objective, gain } = SavedEm::read(saved, self.start.len())?;
+        let SavedEm { probabilities, counts, objective, gain } = SavedEm::read(saved, &self.problem.grammar)?;
         (self.probabilities, self.counts) = (probabilities, counts);
         self.progress = Progress { objective, gain };
         Ok(())

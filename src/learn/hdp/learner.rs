@@ -9,6 +9,7 @@ use super::hyper::Hyper;
 use super::layout::Layout;
 use super::{HdpProblem, HdpSettings};
 use crate::grammar::Grammar;
+use crate::learn::saved::{IMPOSSIBLE, is_share_of, is_sweep_count, is_weight};
 use crate::learn::trees::{Counts, Run, SavedRun};
 use crate::learn::{Learner, ModelView, Sample, Step, moved_rules};
 use crate::stats::Random;
@@ -39,6 +40,14 @@ impl SavedHdp {
             symbols == settings.symbols,
             "the run began with {symbols} symbols; put that back in session.toml"
         );
+        let Hyper { alpha, gamma, phi, ref beta } = saved.hyper;
+        ensure!(
+            [alpha, gamma, phi].into_iter().all(is_weight)
+                && beta.iter().all(|&share| is_share_of(share, 1.0))
+                && is_sweep_count(saved.last_full)
+                && !saved.words.is_empty(),
+            IMPOSSIBLE
+        );
         Ok(saved)
     }
 }
@@ -48,7 +57,9 @@ pub fn learned_grammar(settings: &HdpSettings, saved: Option<&[u8]>) -> Result<G
     let saved = saved.context("it has saved no sweep yet; wait for one, or run it with `espalier resume`")?;
     let SavedHdp { run, hyper, words, .. } = SavedHdp::read(saved, settings)?;
     let layout = Layout { symbols: settings.symbols, words: words.len() };
-    Ok(layout.grammar_in_use(&words, &run.chain(layout.counts(hyper.priors(layout)))?.counts))
+    let counts = run.chain(layout.counts(hyper.priors(layout)))?.counts;
+    ensure!(layout.in_use(counts.uses()).contains(&0), IMPOSSIBLE);
+    Ok(layout.grammar_in_use(&words, &counts))
 }
 
 impl Hdp {

@@ -10,6 +10,7 @@ use super::derivation::{Elementary, commonest};
 use super::fragments::{Chain, Decomposition, Kind, Role, SavedChain, Weights, pack};
 use super::latent::{SavedTraining, Training};
 use super::problem::OTHER_TREEBANK;
+use crate::learn::saved::{IMPOSSIBLE, is_sweep_count};
 use crate::learn::{Learner, ModelView, Sample, Step};
 use crate::stats::Random;
 
@@ -51,6 +52,10 @@ impl SavedTig {
         let saved: Self =
             rmp_serde::from_slice(bytes).context("the checkpoint does not hold a run of `train tig`")?;
         ensure!(saved.nodes == problem.nodes(), OTHER_TREEBANK);
+        ensure!(
+            is_sweep_count(saved.sweeps) && saved.kept.iter().all(|kept| kept.sweep <= saved.sweeps),
+            IMPOSSIBLE
+        );
         Ok(saved)
     }
 

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Counts, MISFIT};
 use crate::grammar::{Grammar, RuleId};
+use crate::learn::saved::{IMPOSSIBLE, is_share_of, is_sweep_count};
 use crate::stats::Beta;
 
 /// What a 95% interval leaves out on each side.
@@ -36,6 +37,11 @@ impl Posterior {
     /// A saved one, if it is of a grammar with so many rules.
     pub fn checked(self, rules: usize) -> Result<Self> {
         ensure!(self.means.len() == rules && self.squares.len() == rules, MISFIT);
+        let mut sums = self.means.iter().chain(&self.squares);
+        ensure!(
+            is_sweep_count(self.sweeps) && sums.all(|&sum| is_share_of(sum, self.sweeps as f64)),
+            IMPOSSIBLE
+        );
         Ok(self)
     }
 

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::published::write_trees;
 use super::{Chain, Counts, MISFIT, TreeData};
 use crate::grammar::RuleId;
+use crate::learn::saved::{IMPOSSIBLE, is_sweep_count};
 use crate::learn::{Sample, Step};
 use crate::stats::Random;
 
@@ -95,6 +96,10 @@ impl Run {
     pub fn restore(&mut self, data: &TreeData, counts: Counts, saved: SavedRun) -> Result<()> {
         let chain = saved.chain(counts)?;
         ensure!(saved.trees.len() == data.sentences().len(), MISFIT);
+        // A sentence has no tree until one could be drawn.
+        let mut pairs = chain.trees().iter().zip(data.sentences());
+        ensure!(pairs.all(|(tree, tokens)| tree.is_empty() || data.grammar.derives(tree, tokens)), MISFIT);
+        ensure!(is_sweep_count(saved.sweeps), IMPOSSIBLE);
         *self = Self { chain, random: saved.random, sweeps: saved.sweeps };
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,7 @@ use super::settings::VhmmSettings;
 use super::summary;
 use super::tally::{self, SavedTally, Tally};
 use crate::data::Observations;
+use crate::learn::saved::{IMPOSSIBLE, is_sweep_count};
 use crate::learn::{Learner, ModelView, Sample, Step};
 use crate::stats::Random;
 
@@ -36,7 +37,9 @@ struct SavedVhmm {
 
 impl SavedVhmm {
     fn read(bytes: &[u8]) -> Result<Self> {
-        rmp_serde::from_slice(bytes).context("the checkpoint does not hold a vHMM run")
+        let saved: Self = rmp_serde::from_slice(bytes).context("the checkpoint does not hold a vHMM run")?;
+        ensure!(is_sweep_count(saved.sweeps) && saved.tally.steps() == saved.sampler.steps(), IMPOSSIBLE);
+        Ok(saved)
     }
 }
 

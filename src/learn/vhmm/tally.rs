@@ -3,6 +3,7 @@
 //! It covers the second half of the planned sweeps. Until then it starts afresh at every power of two,
 //! so that it soon forgets the start.
 
+use crate::learn::saved::IMPOSSIBLE;
 use std::cmp::Reverse;
 
 use anyhow::{Result, ensure};
@@ -32,6 +33,12 @@ pub struct SavedTally {
     names: Vec<u32>,
     counts: Vec<u32>,
     orders: Vec<u32>,
+}
+
+impl SavedTally {
+    pub fn steps(&self) -> usize {
+        self.variety.len()
+    }
 }
 
 /// Whether the tally starts afresh with sweep `number` (from 1) of `total`.
@@ -103,11 +110,15 @@ impl Tally {
 
     pub fn restored(saved: SavedTally, highest_order: usize) -> Result<Self> {
         let SavedTally { sweeps, variety, names, counts, orders } = saved;
-        let (width, votes) = (highest_order + 1, variety.iter().map(|&count| count as usize).sum::<usize>());
+        let (width, votes) =
+            (highest_order.saturating_add(1), variety.iter().map(|&count| count as usize).sum::<usize>());
         ensure!(
-            names.len() == votes && counts.len() == votes && orders.len() == variety.len() * width,
+            names.len() == votes
+                && counts.len() == votes
+                && orders.len() == variety.len().saturating_mul(width),
             "the checkpoint's tally does not fit the settings; put session.toml back as it was"
         );
+        ensure!(counts.iter().chain(&orders).all(|&count| count <= sweeps), IMPOSSIBLE);
         let mut votes = names.into_iter().zip(counts);
         let states = variety.iter().map(|&count| votes.by_ref().take(count as usize).collect()).collect();
         Ok(Self { sweeps, states, orders, width })

@@ -22,6 +22,12 @@ pub struct SavedSampler {
     random: Random,
 }
 
+impl SavedSampler {
+    pub fn steps(&self) -> usize {
+        self.states.len()
+    }
+}
+
 impl<E: Emission + ?Sized> Sampler<E> {
     pub fn save(&self) -> Result<SavedSampler> {
         Ok(SavedSampler {
@@ -53,10 +59,10 @@ impl<E: Emission + ?Sized> Sampler<E> {
             (saved.orders, saved.names, saved.next_name, saved.random);
         self.count_sizes();
         self.update_names();
-        let stops = histories(&self.design.series, &self.states)
-            .zip(&self.orders)
-            .map(|(history, &order)| history.last(order.into()));
-        self.transitions = self.transitions.restored(saved.transitions, stops)?;
+        let steps = histories(&self.design.series, &self.states)
+            .zip(self.orders.iter().zip(&self.states))
+            .map(|(history, (&order, &state))| history.last(order.into()).then(state));
+        self.transitions = self.transitions.restored(saved.transitions, steps)?;
         self.emission.restore(&self.states, &saved.emission)
     }
 }

@@ -1,9 +1,11 @@
 //! The seating as it is stored. The counts of the contexts follow from it.
 
 use anyhow::{Result, ensure};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Transitions;
+use crate::learn::saved::{IMPOSSIBLE, is_weight};
 use crate::learn::vhmm::history::{History, MOST_STATES, State};
 use crate::stats::Tables;
 
@@ -32,29 +34,44 @@ impl Transitions {
         }
     }
 
-    /// `stops` gives, for each step, the context where it stopped.
-    pub fn restored(&self, saved: SavedTransitions, stops: impl Iterator<Item = History>) -> Result<Self> {
+    /// `steps` gives, for each step, the context where it stopped followed by its state.
+    pub fn restored(&self, saved: SavedTransitions, steps: impl Iterator<Item = History>) -> Result<Self> {
         ensure!(
             saved.concentrations.len() == self.concentrations.len(),
             "the checkpoint has another highest order"
         );
+        ensure!(saved.concentrations.iter().copied().all(is_weight), IMPOSSIBLE);
         let mut restored = Self {
             concentrations: saved.concentrations,
             root_customers: saved.root_customers,
             ..self.emptied()
         };
-        restored.root.customers = restored.root_customers.iter().sum();
-        stops.for_each(|stop| restored.walk(stop, 1));
+        // The customers of a context are the steps that stop there, and the tables of the contexts below it.
+        let mut unseated: FxHashMap<History, i64> = FxHashMap::default();
+        for step in steps {
+            restored.walk(step.without_newest(), 1);
+            *unseated.entry(step).or_default() += 1;
+        }
+        ensure!(restored.root_customers.len() <= MOST_STATES, IMPOSSIBLE);
+        for (state, &customers) in restored.root_customers.iter().enumerate() {
+            *unseated.entry(History::EMPTY.then(State::new(state))).or_default() -= i64::from(customers);
+        }
         for (entries, sizes) in saved.tables {
             let is_valid = (2..=self.orders.highest + 1).contains(&entries.len())
                 && entries.iter().flatten().all(|&state| usize::from(state) < MOST_STATES);
             ensure!(is_valid, "the checkpoint holds a context that cannot be");
             let history =
                 History::from_oldest(entries.iter().map(|entry| entry.map(|state| State::new(state.into()))));
+            let customers: i64 = sizes.iter().copied().map(i64::from).sum();
+            ensure!((1..=i32::MAX.into()).contains(&customers) && !sizes.contains(&0), IMPOSSIBLE);
+            *unseated.entry(history).or_default() -= customers;
+            *unseated.entry(history.last(entries.len() - 1)).or_default() += sizes.len() as i64;
             let tables = Tables::from_sizes(&sizes);
             restored.count_customers(history, tables.customers() as i32);
-            restored.tables.insert(history, tables);
+            ensure!(restored.tables.insert(history, tables).is_none(), IMPOSSIBLE);
         }
+        ensure!(unseated.values().all(|&customers| customers == 0), IMPOSSIBLE);
+        restored.root.customers = restored.root_customers.iter().sum();
         Ok(restored)
     }
 }

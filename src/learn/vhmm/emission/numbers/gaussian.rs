@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Family, Prior, Units};
 use crate::data::Observations;
+use crate::learn::saved::IMPOSSIBLE;
 use crate::learn::vhmm::emission::{Emission, Observation, Portrait, Predictive, Reader};
 use crate::learn::vhmm::history::State;
 use crate::stats::Random;
@@ -176,6 +177,7 @@ impl<F: Family> Emission for Gaussian<F> {
             gaps.len() == drawn.len() && states.len() * self.width == self.rows.len() && prior.is_proper(),
             "the checkpoint does not fit the table; put back the data that the run began with"
         );
+        ensure!(drawn.iter().all(|value| value.abs() < 1e100), IMPOSSIBLE);
         gaps.into_iter().zip(drawn).for_each(|((gap, _), value)| *gap = value);
         self.prior = prior;
         self.rebuild(states);

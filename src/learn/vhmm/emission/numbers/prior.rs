@@ -7,6 +7,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::learn::saved::is_weight;
+
 /// The least whole number that gives the predictive a variance.
 const WEIGHT: f64 = 3.0;
 const SHARE: f64 = 0.01;
@@ -46,8 +48,6 @@ impl Prior {
     }
 
     pub fn is_proper(&self) -> bool {
-        [self.variance, self.variance_weight, self.mean_weight]
-            .iter()
-            .all(|value| value.is_normal() && *value > 0.0)
+        [self.variance, self.variance_weight, self.mean_weight].into_iter().all(is_weight)
     }
 }

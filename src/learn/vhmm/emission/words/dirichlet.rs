@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 
 use super::{portraits, steps_of, words_of};
 use crate::data::{Corpus, Observations, Word};
+use crate::learn::saved::{IMPOSSIBLE, is_weight};
 use crate::learn::vhmm::emission::{Emission, Observation, Portrait, Predictive, Reader};
 use crate::learn::vhmm::history::State;
 use crate::learn::vhmm::letters::{Letters, spell};
@@ -147,6 +148,7 @@ impl Emission for DirichletEmission {
 
     fn restore(&mut self, states: &[State], saved: &[u8]) -> anyhow::Result<()> {
         let SavedDirichlet { phi } = rmp_serde::from_slice(saved)?;
+        anyhow::ensure!(is_weight(phi), IMPOSSIBLE);
         self.counts.fill(SmallVec::new());
         (self.phi, self.totals, self.changes) = (phi, Vec::new(), Vec::new());
         states.iter().enumerate().for_each(|(step, &state)| self.shift(step, state, 1));

@@ -15,6 +15,7 @@ use smallvec::SmallVec;
 use super::lexicon::{LEVELS, Lexicon, Spelling};
 use super::{portraits, steps_of, words_of};
 use crate::data::{Corpus, Observations, Word};
+use crate::learn::saved::{IMPOSSIBLE, is_weight};
 use crate::learn::vhmm::choices::{Counts, ROOT};
 use crate::learn::vhmm::emission::{Emission, Observation, Portrait, Predictive, Reader};
 use crate::learn::vhmm::history::State;
@@ -237,6 +238,11 @@ impl Emission for SpellingEmission {
         const MISFIT: &str =
             "the checkpoint does not fit these words; put back the data that the run began with";
         let SavedSpelling { hyperparameters, table_sizes } = rmp_serde::from_slice(saved)?;
+        let Hyperparameters { discount, concentration, strengths } = hyperparameters;
+        ensure!(
+            discount < 1.0 && [discount, concentration].into_iter().chain(strengths).all(is_weight),
+            IMPOSSIBLE
+        );
         self.seating.fill(SmallVec::new());
         (self.hyper, self.choices) = (hyperparameters, Counts::new(&self.lexicon.tree));
         (self.totals, self.changes) = (Vec::new(), Vec::new());
