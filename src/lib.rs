@@ -30,6 +30,11 @@ mod data;
 mod diagnostic;
 mod eval;
 mod examples;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
+#[cfg(all(test, not(fuzzing)))]
+mod fuzzing;
 mod grammar;
 mod infer;
 mod input;

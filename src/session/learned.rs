@@ -81,6 +81,12 @@ impl Session {
         Ok(Learned { value, chain, iteration, warning: recovered.warning.or(missing) })
     }
 
+    /// Chain 0, as a runner would take it up.
+    #[cfg(any(test, fuzzing))]
+    pub fn resumed_learner(&self, problem: &Problem) -> Result<Box<dyn crate::learn::Learner>> {
+        problem.learner(0, Recovered::read(&self.chain(0))?.checkpoint.as_ref())
+    }
+
     /// Only those with this role.
     pub(super) fn inputs(&self, role: Role) -> Result<Inputs> {
         let mut files = self.settings.inputs.clone();

@@ -1,0 +1,8 @@
+#![no_main]
+
+use espalier::fuzzing::{trees, sow};
+
+libfuzzer_sys::fuzz_target!(
+    init: sow(concat!(env!("CARGO_MANIFEST_DIR"), "/corpus/trees"), trees::seeds()),
+    |bytes: &[u8]| trees::check(bytes)
+);
