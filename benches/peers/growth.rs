@@ -28,7 +28,7 @@ const CASES: &[(&str, &str, Grow)] = &[
         varied,
     ),
     ("train hdp in.txt --iterations 5", "cases/em/dense10/corpus.txt", varied),
-    ("train vhmm in.tsv --init random --iterations 2", "data/pos/en.tsv", str::repeat),
+    ("train vhmm in.tsv  --iterations 2", "data/pos/en.tsv", str::repeat),
     ("train tig in.mrg --iterations 4", "data/wsj/train.mrg", str::repeat),
 ];
 
@@ -59,9 +59,9 @@ fn varied(text: &str, times: usize) -> String {
     copies.map(|(line, token)| format!("{line} {token}\n")).collect()
 }
 
-/// Eight sentences, of two lines each at the usual size.
+/// Eight sentences, each of one line or of several joined.
 fn lengthened(text: &str, times: usize) -> String {
-    text.lines().collect::<Vec<_>>().chunks(2 * times).take(8).map(|lines| lines.join(" ") + "\n").collect()
+    text.lines().collect::<Vec<_>>().chunks(times).take(8).map(|lines| lines.join(" ") + "\n").collect()
 }
 
 /// A grammar of 20,000 rules at the usual size.

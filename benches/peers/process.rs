@@ -18,6 +18,8 @@ pub fn run(command: &mut Command) -> Result<Finished> {
 }
 
 pub fn run_on(command: &mut Command, input: Stdio) -> Result<Finished> {
+    // On Linux a child starts with the peak of this process as its own. This forgets that peak.
+    let _ = std::fs::write("/proc/self/clear_refs", "5");
     let mut log = tempfile::tempfile()?;
     command.stdin(input).stdout(log.try_clone()?).stderr(log.try_clone()?);
     let pid = command.spawn().with_context(|| format!("cannot start {command:?}"))?.id() as libc::pid_t;
