@@ -28,7 +28,7 @@ const CASES: &[(&str, &str, Grow)] = &[
         varied,
     ),
     ("train hdp in.txt --iterations 5", "cases/em/dense10/corpus.txt", varied),
-    ("train vhmm in.tsv  --iterations 2", "data/pos/en.tsv", str::repeat),
+    ("train vhmm in.tsv --iterations 2", "data/pos/en.tsv", str::repeat),
     ("train tig in.mrg --iterations 4", "data/wsj/train.mrg", str::repeat),
 ];
 

@@ -29,7 +29,11 @@ pub struct Decoded {
 /// A byte-order mark counts for more than `forced`, which is given for all the files of a command.
 pub fn decode(bytes: &[u8], forced: Option<Encoding>) -> Result<Decoded, Diagnostic> {
     let is_compressed = bytes.starts_with(GZIP);
-    let bytes = if is_compressed { Cow::Owned(unpack(bytes, LARGEST)?) } else { Cow::Borrowed(bytes) };
+    let bytes = if is_compressed {
+        Cow::Owned(unpack(bytes, LARGEST.min(super::room::most_bytes()))?)
+    } else {
+        Cow::Borrowed(bytes)
+    };
     refuse_other_kinds(&bytes)?;
     let mark = encoding_rs::Encoding::for_bom(&bytes);
     let body = &bytes[mark.map_or(0, |(_, length)| length)..];
@@ -72,7 +76,12 @@ pub(super) fn unpack(bytes: &[u8], limit: u64) -> Result<Vec<u8>, Diagnostic> {
     let size = io::copy(&mut MultiGzDecoder::new(bytes).take(limit + 1), &mut io::sink());
     if size.as_ref().is_ok_and(|&size| size > limit) {
         let message = format!("the file unpacks to more than {} MiB", limit >> 20);
-        return Err(Diagnostic::error("too-large", message).cure("split it into smaller files"));
+        let cure = if limit < LARGEST {
+            "use a part of it, or raise --max-memory"
+        } else {
+            "split it into smaller files"
+        };
+        return Err(Diagnostic::error("too-large", message).cure(cure));
     }
     size.and_then(|_| read_at_most(MultiGzDecoder::new(bytes), limit)).map_err(|error| {
         Diagnostic::error("compression", format!("the gzip file is damaged or cut short: {error}"))

@@ -27,6 +27,11 @@ fn a_file_that_would_not_fit_is_refused_before_it_is_read() {
         refuses(&sandbox, arguments, "needs about");
     }
     refuses(&sandbox, "score g.pcfg huge.txt", "reading huge.txt needs at least 51 MB");
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packed, &vec![b'a'; 17 << 20]).unwrap();
+    let stderr =
+        sandbox.write("c.gz", packed.finish().unwrap()).exits(2, "score g.pcfg c.gz --max-memory 20M").stderr;
+    assert!(stderr.contains("unpacks to more than 16 MiB") && stderr.contains("--max-memory"), "{stderr}");
 }
 
 #[test]
