@@ -1,6 +1,6 @@
 #![no_main]
 
-use espalier::fuzzing::{trees, sow};
+use espalier::fuzzing::{sow, trees};
 
 libfuzzer_sys::fuzz_target!(
     init: sow(concat!(env!("CARGO_MANIFEST_DIR"), "/corpus/trees"), trees::seeds()),
