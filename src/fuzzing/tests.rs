@@ -120,6 +120,7 @@ fn a_checkpoint_with_values_that_no_run_reaches_is_refused() {
         ("vhmm-numbers", "variance"),
     ];
     let floats = floats.into_iter().flat_map(|place| [f64::NAN, -1.0, f64::MAX].map(|value| (place, value)));
+    let floats = floats.chain([(("vhmm-numbers", "concentrations"), 1e29)]);
     let integers = [
         ("mcmc", "sweeps", u64::MAX),
         ("hdp", "last_full", u64::MAX),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Transitions;
+use crate::learn::ranges::PRIORS;
 use crate::learn::saved::{IMPOSSIBLE, is_weight};
 use crate::learn::vhmm::history::{History, MOST_STATES, State};
 use crate::stats::Tables;
@@ -41,6 +42,8 @@ impl Transitions {
             "the checkpoint has another highest order"
         );
         ensure!(saved.concentrations.iter().copied().all(is_weight), IMPOSSIBLE);
+        // Breaking sticks takes time in proportion to gamma, which its prior keeps near its start or below.
+        ensure!(saved.concentrations[0] <= 2.0 * PRIORS.end(), IMPOSSIBLE);
         let mut restored = Self {
             concentrations: saved.concentrations,
             root_customers: saved.root_customers,
