@@ -42,7 +42,7 @@ impl Transitions {
             "the checkpoint has another highest order"
         );
         ensure!(saved.concentrations.iter().copied().all(is_weight), IMPOSSIBLE);
-        // Breaking sticks takes time in proportion to gamma, which its prior keeps near its start or below.
+        // Under a huge gamma each broken stick rounds to 0, and the breaking never ends.
         ensure!(saved.concentrations[0] <= 2.0 * PRIORS.end(), IMPOSSIBLE);
         let mut restored = Self {
             concentrations: saved.concentrations,
