@@ -12,9 +12,7 @@ use anyhow::{Context, Result, ensure};
 use crate::process::run;
 
 pub enum Program {
-    Espalier {
-        engine: &'static str,
-    },
+    Espalier,
     /// Mark Johnson's inside-outside program. `ESPALIER_PEER_IO` is the path of its binary.
     Io,
     /// Inside-outside as batched numpy products. `ESPALIER_PEER_BLAS` is the path of a Python script that
@@ -26,6 +24,8 @@ pub struct Measurement {
     pub log_likelihoods: Vec<f64>,
     pub seconds: f64,
     pub peak_megabytes: f64,
+    /// All that the program printed.
+    pub log: String,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -35,10 +35,7 @@ pub struct Unavailable(&'static str);
 impl Program {
     pub fn measure(&self, folder: &Path) -> Result<Measurement> {
         let measurement = match self {
-            Self::Espalier { engine } => train(
-                folder,
-                &format!("em grammar.pcfg corpus.txt --iterations 15 --tolerance 0 --engine {engine}"),
-            ),
+            Self::Espalier => train(folder, "em grammar.pcfg corpus.txt --iterations 30 --tolerance 0"),
             Self::Io => io(folder),
             Self::Blas => blas(folder),
         }?;
@@ -52,7 +49,7 @@ impl Program {
         match self {
             // It prints six digits.
             Self::Io => 1e-5,
-            Self::Espalier { .. } | Self::Blas => 1e-9,
+            Self::Espalier | Self::Blas => 1e-9,
         }
     }
 }
@@ -60,7 +57,7 @@ impl Program {
 impl fmt::Display for Program {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Espalier { engine } => write!(formatter, "espalier, {engine}"),
+            Self::Espalier => write!(formatter, "espalier"),
             Self::Io => write!(formatter, "Johnson's io"),
             Self::Blas => write!(formatter, "batched BLAS"),
         }
@@ -75,7 +72,7 @@ impl Measurement {
     }
 }
 
-/// `espalier train` on one thread. The time is that of the second half, after any burn-in.
+/// `espalier train`, by default on one thread. The time is that of the second half, after any burn-in.
 pub fn train(folder: &Path, arguments: &str) -> Result<Measurement> {
     let scratch = tempfile::tempdir()?;
     train_into(&scratch.path().join("run"), folder, arguments)
@@ -87,7 +84,8 @@ pub fn train_into(session: &Path, folder: &Path, arguments: &str) -> Result<Meas
         .current_dir(folder)
         .arg("train")
         .args(arguments.split(' '))
-        .args(["--threads", "1", "--session"])
+        .args(["--threads", "1"].iter().filter(|_| !arguments.contains("--threads")))
+        .arg("--session")
         .arg(session))?;
     let trace = run(binary().args(["export", "--quiet"]).arg(session).arg("trace"))?.output;
     let rows: Vec<&str> = trace.lines().skip(1).collect();
@@ -96,6 +94,7 @@ pub fn train_into(session: &Path, folder: &Path, arguments: &str) -> Result<Meas
         log_likelihoods: column(&rows, ',', 3)?,
         seconds: median(elapsed[elapsed.len() / 2..].windows(2).map(|pair| pair[1] - pair[0]).collect())?,
         peak_megabytes: training.peak_megabytes,
+        log: training.output,
     })
 }
 
@@ -109,6 +108,7 @@ fn io(folder: &Path) -> Result<Measurement> {
         log_likelihoods: column(&rows, '\t', 3)?.iter().map(|cost| -cost).collect(),
         seconds: 60.0 * median(column(&rows, '\t', 5)?)?,
         peak_megabytes: finished.peak_megabytes,
+        log: finished.output.clone(),
     })
 }
 
@@ -120,6 +120,7 @@ fn blas(folder: &Path) -> Result<Measurement> {
         log_likelihoods: column(rows, ' ', 1)?,
         seconds: seconds.parse()?,
         peak_megabytes: finished.peak_megabytes,
+        log: finished.output.clone(),
     })
 }
 

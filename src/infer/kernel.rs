@@ -12,7 +12,8 @@ pub trait Kernel: Sync {
     /// How many vectors of sentences to work on at once: 1 or 2.
     const VECTORS: usize;
 
-    /// Estimated multiplications for one sentence.
+    /// The time for one sentence, in units of about a quarter of a nanosecond, or one multiplication. The
+    /// factors are a least-squares fit to both engines on 26 grammars and corpora, with AVX-512.
     fn cost(&self, length: usize) -> f64;
 
     /// How many values are held at once for sentences of this length.

@@ -199,7 +199,8 @@ fn an_example_keeps_the_users_changes_and_survives_its_file() {
     fs::write(&file, UNSOUND).unwrap();
     bench.press("0\n").wait_for("unsound");
     fs::remove_file(&file).unwrap();
-    assert!(bench.wait_for("cannot read the file").contains("stale"));
+    bench.wait_for("cannot read the file");
+    assert!(bench.screen(80, 60).contains("stale"));
     fs::write(&file, "S -> 'a' [1]").unwrap();
     assert!(!bench.wait_for("1 rule,").contains("stale"));
 }

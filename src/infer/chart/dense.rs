@@ -11,7 +11,7 @@ use crate::infer::number::{Arithmetic, Semiring};
 use crate::infer::rows::Rows;
 
 /// Matrix products are this many times faster than walking the rules, so they may do as much more.
-pub const SPEED_UP: usize = 4;
+const SPEED_UP: usize = 4;
 const FEWEST_RULES: usize = 60;
 /// Spans are taken in blocks whose pairs stay in the cache.
 const SPANS_IN_BLOCK: usize = 10;

@@ -1,7 +1,7 @@
 //! The outside pass, which gives the expected uses of every rule.
 
 use super::cells::{Cells, Children, Layout, Span};
-use super::dense::{Dense, SPEED_UP};
+use super::dense::Dense;
 use super::sparse;
 use super::tables::Chart;
 use crate::grammar::Terminal;
@@ -18,10 +18,12 @@ impl Kernel for Chart {
     fn cost(&self, length: usize) -> f64 {
         let spans = length as f64 * (length + 1) as f64 / 2.0;
         let splits = spans * length as f64 / 3.0;
-        let binary = splits * self.wide_pairs as f64
-            + spans * (3 * self.heads.len() + self.heads.entries().len()) as f64;
-        let speed_up = if self.dense.is_some() { SPEED_UP } else { 1 };
-        binary / speed_up as f64 + (spans + 1.0) * (4 * self.slots() + self.unary.entries().len()) as f64
+        let rules = self.heads.len() + self.heads.entries().len();
+        let binary = 0.3 * splits * self.wide_pairs as f64 + spans * rules as f64;
+        let speed_up = if self.dense.is_some() { 2.0 } else { 1.0 };
+        binary / speed_up
+            + spans * (6 * (self.slots() + self.unary.entries().len())) as f64
+            + 90.0 * (length + 1) as f64
     }
 
     fn values_held(&self, length: usize) -> f64 {

@@ -11,7 +11,7 @@ impl Kernel for Network {
     const VECTORS: usize = 2;
 
     fn cost(&self, length: usize) -> f64 {
-        (length + 1) as f64 * (self.sums.entries().len() + 2 * self.frame_size) as f64
+        (length + 1) as f64 * (self.sums.entries().len() + 2 * self.frame_size + 32) as f64
     }
 
     fn values_held(&self, length: usize) -> f64 {

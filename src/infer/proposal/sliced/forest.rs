@@ -20,6 +20,8 @@ pub enum Node {
     Item(Item, u32, u32),
     /// Any rule of a list, with its start, split and end.
     AnyPair(u32, [u32; 3]),
+    /// The same, once the left child is chosen.
+    AnyRight(u32, Item, [u32; 3]),
 }
 
 impl<T: Real> SlicedForest<'_, T> {
@@ -44,8 +46,13 @@ impl<T: Real> SlicedForest<'_, T> {
         (weight, Edge::new(source, &[Node::Item(left, start, split), Node::Item(right, split, end)]))
     }
 
-    fn sliced(&self, entries: &[Entry], places: [u32; 3], visit: &mut impl FnMut(T, Edge<Node, RuleId>)) {
-        for entry in entries.iter().filter(|entry| !self.weight(entry.left, places[0], places[1]).is_zero()) {
+    fn sliced<'e>(
+        &self,
+        entries: impl Iterator<Item = &'e Entry>,
+        places: [u32; 3],
+        visit: &mut impl FnMut(T, Edge<Node, RuleId>),
+    ) {
+        for entry in entries.filter(|entry| !self.weight(entry.left, places[0], places[1]).is_zero()) {
             let (weight, edge) = self.pair(entry.left, entry.right, places, entry.source);
             visit(weight, edge);
         }
@@ -86,7 +93,16 @@ impl<T: Real> Forest for SlicedForest<'_, T> {
         let Slicing { tables, weights, tokens, thresholds, .. } = self.slicing;
         let (item, start, end) = match node {
             Node::AnyPair(list, places) => {
-                return self.sliced(&tables.ranked.lists[list as usize].entries, places, &mut visit);
+                let edge = |left| Edge::new(None, &[Node::AnyRight(list, left, places)]);
+                return tables
+                    .ranked
+                    .lefts
+                    .iter()
+                    .for_each(|&left| visit(self.weight(left, places[0], places[1]), edge(left)));
+            }
+            Node::AnyRight(list, left, places) => {
+                let entries = tables.ranked.lists[list as usize].entries.iter();
+                return self.sliced(entries.filter(|entry| entry.left == left), places, &mut visit);
             }
             Node::Item(item, start, end) => (item, start, end),
         };
@@ -108,7 +124,7 @@ impl<T: Real> Forest for SlicedForest<'_, T> {
                     let weight = self.cells.any_pair(start as usize, split as usize, end as usize);
                     visit(weight, Edge::new(None, &[Node::AnyPair(index as u32, [start, split, end])]));
                 } else {
-                    self.sliced(above, [start, split, end], &mut visit);
+                    self.sliced(above.iter(), [start, split, end], &mut visit);
                 }
             }
         }

@@ -21,7 +21,7 @@ use crate::infer::forest::Explorer;
 use crate::infer::number::Real;
 use crate::infer::rows::Rows;
 use crate::stats::Random;
-use inside::{Cells, Survivors};
+use inside::Cells;
 use ranked::Ranked;
 use thresholds::Thresholds;
 
@@ -29,7 +29,7 @@ pub struct Sliced<'a> {
     engine: &'a Engine,
     tables: Tables<'a>,
     formulas: Formulas<'a>,
-    survivors: Survivors,
+
     cells: Cells<f64>,
 }
 
@@ -39,6 +39,7 @@ struct Tables<'a> {
     by_token: Rows<BinaryRule>,
     /// By head, the rules that can apply without owning a place.
     unsliced: Rows<BinaryRule>,
+    with_unary_rules: Vec<usize>,
 }
 
 /// One sentence with its thresholds.
@@ -48,7 +49,6 @@ struct Slicing<'a> {
     weights: &'a RuleWeights,
     tokens: &'a [Terminal],
     thresholds: &'a Thresholds,
-    survivors: &'a Survivors,
 }
 
 impl<'a> Sliced<'a> {
@@ -71,8 +71,9 @@ impl<'a> Sliced<'a> {
             ranked: Ranked::new(chart, weights),
             by_token: Rows::grouped(engine.grammar.terminal_count(), by_token),
             unsliced: Rows::grouped(binary.items(), unsliced),
+            with_unary_rules: (0..chart.slots()).filter(|&slot| !chart.unary[slot].is_empty()).collect(),
         };
-        Self { engine, tables, formulas, survivors: Survivors::default(), cells: Cells::default() }
+        Self { engine, tables, formulas, cells: Cells::default() }
     }
 }
 
@@ -96,14 +97,8 @@ impl Proposal for Sliced<'_> {
     ) -> Option<Vec<RuleId>> {
         self.formulas.refresh(weights);
         let thresholds = Thresholds::draw(&self.engine.grammar, weights, current, tokens.len(), random);
-        self.survivors.list(&self.tables, weights, &thresholds);
-        let slicing = Slicing {
-            tables: &self.tables,
-            weights,
-            tokens,
-            thresholds: &thresholds,
-            survivors: &self.survivors,
-        };
+
+        let slicing = Slicing { tables: &self.tables, weights, tokens, thresholds: &thresholds };
         // The cells count trees, so on a long sentence they overflow.
         slicing.draw(&self.formulas.valuation.formulas, &mut self.cells, random).or_else(|| {
             slicing.draw(

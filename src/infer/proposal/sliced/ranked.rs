@@ -1,20 +1,18 @@
 //! The binary rules of each head, kept in order of weight, so that those under a threshold are never visited.
 
-use std::collections::BTreeMap;
-
 use crate::grammar::RuleId;
 use crate::infer::RuleWeights;
 use crate::infer::chart::Chart;
 use crate::infer::chart::binary::{Body, Item};
 use crate::infer::rows::Rows;
 
-const NEAR: usize = 32;
-
 #[derive(Clone, Copy)]
 pub struct Entry {
     numerator: f64,
     pub left: Item,
     pub right: Item,
+    /// Of the two children.
+    pub slots: [u32; 2],
     pub source: Option<RuleId>,
 }
 
@@ -25,23 +23,33 @@ pub struct List {
     group: Option<u32>,
     pub entries: Vec<Entry>,
     /// Whether it has one rule for each pair of a left and a right child that the grammar has.
-    is_complete: bool,
+    pub is_complete: bool,
 }
 
 pub struct Ranked {
     pub lists: Vec<List>,
     pub by_head: Rows<usize>,
+    /// The items that are a left child in some rule.
+    pub lefts: Vec<Item>,
     /// For each binary rule, its list and the numerator that it is sorted by.
     homes: Vec<Option<(usize, f64)>>,
 }
 
 impl List {
-    pub fn above(&self, weights: &RuleWeights, threshold: f64) -> &[Entry] {
+    #[inline]
+    pub fn test(&self, weights: &RuleWeights, threshold: f64) -> impl Fn(&Entry) -> bool + use<> {
         let scale = self.group.map_or(1.0, |group| weights.scales[group as usize]);
-        let passes = |entry: &Entry| entry.numerator * scale > threshold;
-        // Usually few rules pass, so the search first narrows to the head of the list.
-        let near = if self.entries.get(NEAR).is_none_or(passes) { self.entries.len() } else { NEAR };
-        let count = self.entries[..near].partition_point(passes);
+        move |entry| entry.numerator * scale > threshold
+    }
+
+    #[inline]
+    pub fn above(&self, weights: &RuleWeights, threshold: f64) -> &[Entry] {
+        let passes = self.test(weights, threshold);
+        // As a rule either few pass, or all that share the prior's weight.
+        if self.entries.last().is_some_and(&passes) {
+            return &self.entries;
+        }
+        let count = self.entries.iter().take_while(|entry| passes(entry)).count();
         &self.entries[..count]
     }
 
@@ -53,35 +61,43 @@ impl List {
 
 impl Ranked {
     pub fn new(chart: &Chart, weights: &RuleWeights) -> Self {
-        let mut grouped: BTreeMap<(Item, Option<u32>), Vec<Entry>> = BTreeMap::new();
-        for rule in chart.binary.rules.entries() {
-            if let Body::Two(left, right) = rule.body {
+        let mut lists: Vec<List> = Vec::new();
+        for head in 0..chart.binary.rules.len() {
+            let first = lists.len();
+            for rule in &chart.binary.rules[head] {
+                let Body::Two(left, right) = rule.body else { continue };
                 let group = rule.source.map(|source| weights.groups[source.index()]);
-                grouped.entry((rule.head, group)).or_default().push(Entry {
+                let place =
+                    (first..lists.len()).find(|&place| lists[place].group == group).unwrap_or(lists.len());
+                if place == lists.len() {
+                    lists.push(List { head: rule.head, group, entries: Vec::new(), is_complete: false });
+                }
+                lists[place].entries.push(Entry {
                     numerator: 1.0,
                     left,
                     right,
+                    slots: [left, right].map(|item| chart.totals[item.index()]),
                     source: rule.source,
                 });
             }
         }
-        let list = |((head, group), entries): (_, Vec<Entry>)| {
-            let mut pairs: Vec<_> = entries.iter().map(|entry| (entry.left, entry.right)).collect();
-            pairs.sort_unstable();
-            pairs.dedup();
-            List {
-                head,
-                group,
-                is_complete: pairs.len() == entries.len() && pairs.len() == chart.lefts() * chart.rights,
-                entries,
+        for list in lists.iter_mut().filter(|list| list.entries.len() == chart.lefts() * chart.rights) {
+            let mut is_seen = vec![false; list.entries.len()];
+            let roles = |item: Item| chart.roles[chart.totals[item.index()] as usize];
+            for (left, right) in
+                list.entries.iter().filter_map(|it| roles(it.left).left.zip(roles(it.right).right))
+            {
+                is_seen[left as usize * chart.rights + right as usize] = true;
             }
-        };
-        let lists: Vec<List> = grouped.into_iter().map(list).collect();
+            list.is_complete = !is_seen.contains(&false);
+        }
         let by_head = Rows::grouped(
             chart.binary.items(),
             lists.iter().enumerate().map(|(index, list)| (list.head.index(), index)),
         );
-        Self { lists, by_head, homes: vec![None; weights.numerators.len()] }
+        let is_left = |item: &Item| chart.roles[chart.totals[item.index()] as usize].left.is_some();
+        let lefts = (0..chart.binary.items()).map(Item::new).filter(is_left).collect();
+        Self { lists, by_head, lefts, homes: vec![None; weights.numerators.len()] }
     }
 
     pub fn sort(&mut self, weights: &RuleWeights) {
@@ -92,9 +108,9 @@ impl Ranked {
                     self.homes[source.index()] = Some((index, entry.numerator));
                 }
             }
-            list.entries.sort_unstable_by(|first, second| {
-                second.numerator.total_cmp(&first.numerator).then(first.source.cmp(&second.source))
-            });
+            // Most rules tie, and a stable sort is quick to see that.
+            list.entries.sort_unstable_by_key(|entry| entry.source);
+            list.entries.sort_by(|first, second| second.numerator.total_cmp(&first.numerator));
         }
     }
 
