@@ -35,7 +35,16 @@ pub struct Unavailable(&'static str);
 impl Program {
     pub fn measure(&self, folder: &Path) -> Result<Measurement> {
         let measurement = match self {
-            Self::Espalier => train(folder, "em grammar.pcfg corpus.txt --iterations 30 --tolerance 0"),
+            Self::Espalier => {
+                let run = |iterations: f64| {
+                    train(
+                        folder,
+                        &format!("em grammar.pcfg corpus.txt --iterations {iterations:.0} --tolerance 0"),
+                    )
+                };
+                // About two seconds, so that it meets the machine in as many moods as a peer does.
+                run((2.0 / run(4.0)?.seconds).clamp(8.0, 2000.0))
+            }
             Self::Io => io(folder),
             Self::Blas => blas(folder),
         }?;

@@ -22,7 +22,7 @@ pub trait Kernel: Sync {
     /// Whether sentences do enough of the same work to share vectors.
     fn suits_lanes(&self) -> bool;
 
-    /// The probability of each sentence, one to a lane. If `uses` is given, the expected uses of each
+    /// The probability of each sentence, one to a lane, the shortest first. If `uses` is given, the expected uses of each
     /// formula are added to it, for the sentences whose probability is trusted.
     fn run<A: Arithmetic<Weight: Real>>(
         &self,

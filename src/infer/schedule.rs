@@ -20,7 +20,7 @@ const RANGED_LANES: usize = 8;
 const MOST_BYTES_IN_LANES: u64 = 256 << 20;
 const MOST_TASKS: f64 = 256.0;
 /// In multiplications: enough work to pay for handing a task to another thread.
-const SMALLEST_TASK: f64 = 400_000.0;
+const SMALLEST_TASK: f64 = 200_000.0;
 
 pub struct Schedule<'a, K> {
     pub kernel: &'a K,
@@ -54,11 +54,12 @@ impl<K: Kernel> Schedule<'_, K> {
     }
 
     fn tasks<'s>(&self, mut sentences: &'s [&'s Sentence]) -> Vec<&'s [&'s Sentence]> {
-        let cost = |batch: &[&Sentence]| {
-            batch.iter().map(|sentence| self.kernel.cost(sentence.tokens.len())).sum::<f64>()
-        };
+        // All lanes run as long as the last. Other threads wait while this is done, so it is kept short.
+        let cost =
+            |batch: &[&Sentence]| batch.len() as f64 * self.kernel.cost(batch[batch.len() - 1].tokens.len());
+        let total: f64 = sentences.chunks(MOST_LANES).map(cost).sum();
         // Each task ends with a sum over all formulas, which must stay a small part of it.
-        let target = (cost(sentences) / MOST_TASKS).max(SMALLEST_TASK).max(200.0 * self.plain.len() as f64);
+        let target = (total / MOST_TASKS).max(SMALLEST_TASK).max(200.0 * self.plain.len() as f64);
         let mut tasks = Vec::new();
         while !sentences.is_empty() {
             let (mut size, mut work) = (0, 0.0);
@@ -98,10 +99,11 @@ impl<K: Kernel> Schedule<'_, K> {
         let longest = 2 * sentences[0].tokens.len() + 4;
         let most_bytes = MOST_BYTES_IN_LANES.min(self.limit.0) / RANGED_LANES as u64;
         let batch = &sentences[..lanes.min(sentences.len())];
-        let size = batch.partition_point(|sentence| {
+        let fits = |sentence: &&Sentence| {
             let length = sentence.tokens.len();
             length <= longest && least_memory(self.kernel, length).0 <= most_bytes
-        });
+        };
+        let size = if fits(&batch[batch.len() - 1]) { batch.len() } else { batch.partition_point(fits) };
         let worthwhile = size >= FEWEST_IN_LANES.min(lanes) && self.kernel.suits_lanes();
         &sentences[..if worthwhile { size } else { 1 }]
     }

@@ -1,5 +1,6 @@
 //! The backward pass, which gives the expected uses of every arc and emission.
 
+use super::emissions::lanes;
 use super::network::Network;
 use super::sweep::Sweep;
 use crate::grammar::Terminal;
@@ -87,17 +88,26 @@ struct Backward<'a, A: Arithmetic> {
 impl<A: Arithmetic<Weight: Real>> Backward<'_, A> {
     #[inline(always)]
     fn run(mut self, sweep: &mut Sweep<A>, uses: &mut [f64]) {
-        let zero = self.arithmetic.zero();
+        let (zero, size, first_class) =
+            (self.arithmetic.zero(), self.network.frame_size, self.network.start() + 1);
         self.derivatives.fill(zero);
         self.outside.fill(zero);
         for segment in (0..sweep.segments()).rev() {
-            for position in sweep.load(segment).rev() {
+            let positions = sweep.load(segment);
+            for position in positions.clone().rev() {
                 let frame = sweep.frame(position + 1);
                 self.through_junctions(frame, position + 1);
                 self.outside_before.fill(zero);
                 self.through_emitters(sweep.frame(position), frame);
-                self.count_tokens(position, uses);
+                // The token's weights are needed no more, so its shares take their places.
+                let frame = &mut sweep.later_frames()[(position - positions.start) * size..][..size];
+                for place in first_class..size {
+                    frame[place] = self.outside[place];
+                }
                 std::mem::swap(&mut self.outside, &mut self.outside_before);
+            }
+            for lane in lanes(self.tokens, positions) {
+                self.network.count_tokens(self.arithmetic, lane, sweep.later_frames(), uses);
             }
         }
         self.through_junctions(sweep.frame(0), 0);
@@ -109,9 +119,12 @@ impl<A: Arithmetic<Weight: Real>> Backward<'_, A> {
     #[inline(always)]
     fn through_junctions(&mut self, frame: &[A::Value], position: usize) {
         let (network, arithmetic) = (self.network, self.arithmetic);
-        for (lane, tokens) in self.tokens.iter().enumerate() {
-            if tokens.len() == position {
-                arithmetic.set(&mut self.outside[network.finish()], lane, self.roots[lane]);
+        // The sentences are sorted by length, so at most positions none has ended.
+        if position >= self.tokens[0].len() {
+            for (lane, tokens) in self.tokens.iter().enumerate() {
+                if tokens.len() == position {
+                    arithmetic.set(&mut self.outside[network.finish()], lane, self.roots[lane]);
+                }
             }
         }
         for junction in (network.emitters()..network.sums.len()).rev() {
@@ -153,17 +166,6 @@ impl<A: Arithmetic<Weight: Real>> Backward<'_, A> {
                 self.outside_before,
                 self.derivatives,
             );
-        }
-    }
-
-    #[inline(always)]
-    fn count_tokens(&self, position: usize, uses: &mut [f64]) {
-        for (lane, tokens) in self.tokens.iter().enumerate() {
-            let Some(token) = tokens.get(position) else { continue };
-            for class in &self.network.lexicon[token.index()] {
-                uses[class.weight.index()] +=
-                    self.arithmetic.get(&self.outside[class.place as usize], lane).to_f64();
-            }
         }
     }
 }

@@ -8,6 +8,7 @@
 mod assemble;
 mod choices;
 mod counts;
+mod emissions;
 mod forest;
 mod network;
 mod prefix;

@@ -2,6 +2,7 @@
 
 use super::assemble::Timing;
 use super::choices::Choices;
+use super::emissions::ClassTable;
 use super::trimmed::trim;
 use super::unfold::{Automaton, FINISH, START, TooManyStates, unfold};
 use crate::analysis::Structure;
@@ -27,6 +28,7 @@ pub struct Network {
     pub(super) emitter_classes: Vec<u32>,
     /// For each terminal, the classes that hold it.
     pub(super) lexicon: Rows<Term>,
+    pub(super) class_table: Option<ClassTable>,
     pub(super) frame_size: usize,
     pub(super) timing: Timing,
 }
@@ -69,13 +71,15 @@ impl Network {
         let entries = choices.classes.iter().zip(first_class..).flat_map(|(terminals, place)| {
             terminals.iter().map(move |&(terminal, weight)| (terminal.index(), Term { place, weight }))
         });
+        let lexicon = Rows::grouped(grammar.terminal_count(), entries);
         Ok(Self {
             sums,
             emitter_classes: emitters
                 .iter()
                 .map(|emitter| first_class + emitter.class.index() as u32)
                 .collect(),
-            lexicon: Rows::grouped(grammar.terminal_count(), entries),
+            class_table: ClassTable::new(&lexicon, choices.classes.len()),
+            lexicon,
             frame_size: first_class as usize + choices.classes.len(),
             timing: Timing::new(grammar, structure, choices.chosen_after),
         })

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::emissions::lanes;
 use super::network::{Network, Term};
 use crate::grammar::Terminal;
 use crate::infer::number::{Arithmetic, Semiring};
@@ -78,6 +79,12 @@ impl<'a, A: Arithmetic> Sweep<'a, A> {
         &self.frames[(position - first) * self.network.frame_size..][..self.network.frame_size]
     }
 
+    /// Those after each token of the loaded segment. Once they are changed, the sweep is spent.
+    #[inline(always)]
+    pub fn later_frames(&mut self) -> &mut [A::Value] {
+        &mut self.frames[self.network.frame_size..]
+    }
+
     /// The frame after `position` tokens, wherever it lies. [`Self::run`] must have been called.
     pub fn seek(&mut self, position: usize) -> &[A::Value] {
         let first = self.loaded.unwrap_or(0) * self.segment_length;
@@ -122,14 +129,11 @@ impl<'a, A: Arithmetic> Sweep<'a, A> {
         let (first, later) = self.frames[..(positions.len() + 1) * size].split_at_mut(size);
         first.copy_from_slice(&self.first_frames[segment * size..][..size]);
         // Lanes are written one by one and read as a vector. Doing all the writing first avoids a stall.
-        for (frame, position) in later.chunks_exact_mut(size).zip(positions.clone()) {
+        for frame in later.chunks_exact_mut(size) {
             frame[network.start()..].fill(arithmetic.zero());
-            for (lane, tokens) in self.batch.iter().enumerate() {
-                let Some(token) = tokens.get(position) else { continue };
-                for class in &network.lexicon[token.index()] {
-                    arithmetic.set(&mut frame[class.place as usize], lane, weights[class.weight.index()]);
-                }
-            }
+        }
+        for lane in lanes(self.batch, positions.clone()) {
+            network.read_tokens(arithmetic, weights, lane, later);
         }
         let mut before = &*first;
         for frame in later.chunks_exact_mut(size) {
