@@ -29,11 +29,20 @@ fn in_turn(folder: &Path, sides: [(usize, &str); 2], precision: f64) -> Result<[
 }
 
 pub fn threads(cases: &Path) -> Result<()> {
-    println!("\n| Case | One thread, ms | Two threads, ms | Gain |\n|---|--:|--:|--:|");
+    println!(
+        "\n| Case | One thread, ms | Two threads, ms | Gain | Of two separate runs |\n|---|--:|--:|--:|--:|"
+    );
     for (case, iterations) in [("syllables", 300), ("collocations", 300), ("dense30", 8)] {
         let sides = [(iterations, "--threads 1"), (iterations, "--threads 2")];
         let [one, two] = in_turn(&cases.join(case), sides, 0.0)?;
-        println!("| {case} | {:.2} | {:.2} | {:.2} |", 1e3 * one, 1e3 * two, one / two);
+        // Two virtual cores may be one real one. Two runs side by side show what the machine has to give.
+        let alone = || em(&cases.join(case), iterations, "--threads 1");
+        let [first, second] = std::thread::scope(|scope| {
+            [scope.spawn(alone), scope.spawn(alone)]
+                .map(|run| run.join().expect("it only waits for a process"))
+        });
+        let separate = one / first?.seconds + one / second?.seconds;
+        println!("| {case} | {:.2} | {:.2} | {:.2} | {separate:.2} |", 1e3 * one, 1e3 * two, one / two);
     }
     Ok(())
 }
