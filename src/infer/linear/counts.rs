@@ -101,6 +101,7 @@ impl<A: Arithmetic<Weight: Real>> Backward<'_, A> {
                 self.through_emitters(sweep.frame(position), frame);
                 // The token's weights are needed no more, so its shares take their places.
                 let frame = &mut sweep.later_frames()[(position - positions.start) * size..][..size];
+                #[expect(clippy::manual_memcpy, reason = "there are few classes, often one")]
                 for place in first_class..size {
                     frame[place] = self.outside[place];
                 }
