@@ -41,7 +41,6 @@ pub struct Scorer<'a> {
     corpus: &'a Corpus,
     sentences: Sentences,
     engine: Engine,
-    limit: Bytes,
 }
 
 impl<'a> Scorer<'a> {
@@ -53,7 +52,7 @@ impl<'a> Scorer<'a> {
     ) -> Result<Self, EngineError> {
         let sentences = Sentences::new(grammar, corpus);
         let engine = Engine::new(grammar, choice, &[&sentences], limit)?;
-        Ok(Self { grammar, corpus, sentences, engine, limit })
+        Ok(Self { grammar, corpus, sentences, engine })
     }
 
     pub fn engine(&self) -> &Engine {
@@ -81,13 +80,14 @@ impl<'a> Scorer<'a> {
         let sequences = self.corpus.sequences();
         let longest = sequences.iter().map(|sequence| sequence.words.len()).max().unwrap_or(0);
         let needed = Bytes((count as u64).saturating_mul((longest as u64 + 1) * BYTES_OF_A_PARSED_TOKEN));
-        if count > 1 && needed > self.limit {
+        if count > 1 && needed > self.engine.limit() {
             return Err(EngineError::TooLarge(format!(
                 "{count} trees of {longest} tokens need about {needed}, over the limit of {}; lower --best, or raise --max-memory",
-                self.limit
+                self.engine.limit()
             )));
         }
-        let for_all_threads = rayon::current_num_threads().min((self.limit.0 / needed.0.max(1)) as usize);
+        let for_all_threads =
+            rayon::current_num_threads().min((self.engine.limit().0 / needed.0.max(1)) as usize);
         let batch = ((BYTES_OF_A_BATCH / needed.0.max(1)) as usize).max(for_all_threads).max(1);
         let (parser, model) = (Parser::new(&self.engine), self.model());
         let parse = move |index, sequence: &Sequence| {

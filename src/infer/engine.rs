@@ -102,6 +102,10 @@ impl Engine {
         Ok(engine)
     }
 
+    pub fn limit(&self) -> Bytes {
+        self.limit
+    }
+
     pub fn kind(&self) -> EngineKind {
         match self.compiled {
             Compiled::Linear(_) => EngineKind::Linear,

@@ -30,7 +30,7 @@ use crate::data::{
 use crate::diagnostic::{Diagnostic, Reading};
 use crate::grammar::{self, Dialect, Grammar};
 use crate::text::visible;
-pub use room::Use;
+use room::Use;
 
 /// Input that cannot be used. The message is safe to print, and has no `error:` before its first line.
 #[derive(Debug, thiserror::Error)]
@@ -105,8 +105,12 @@ impl Source {
 
     /// As they are written, before any cleaning.
     pub fn trees(&self) -> anyhow::Result<(Vec<Tree>, Vec<Diagnostic>)> {
+        self.trees_by(read_treebank)
+    }
+
+    pub fn trees_by<T>(&self, read: fn(&str) -> Reading<T>) -> anyhow::Result<(T, Vec<Diagnostic>)> {
         self.check_room(Use::Trees)?;
-        self.accept(read_treebank(&self.text))
+        self.accept(read(&self.text))
     }
 
     /// Words or numbers. A note among the diagnostics says which columns of a table were chosen.

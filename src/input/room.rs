@@ -11,7 +11,7 @@ const ALWAYS_ALLOWED: u64 = 16 << 20;
 const COPIES: u64 = 3;
 
 #[derive(Clone, Copy)]
-pub enum Use {
+pub(super) enum Use {
     Grammar,
     Trees,
     Data { by_character: bool },
@@ -36,7 +36,7 @@ fn refusal(name: &str, how: &str, needed: u64) -> InputError {
 }
 
 impl Source {
-    pub fn check_room(&self, purpose: Use) -> Result<(), InputError> {
+    pub(super) fn check_room(&self, purpose: Use) -> Result<(), InputError> {
         let count = |wanted: &[u8]| self.text.bytes().filter(|byte| wanted.contains(byte)).count() as u64;
         let size = self.text.len() as u64;
         let needed = match (purpose, self.format) {

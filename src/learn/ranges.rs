@@ -10,6 +10,11 @@ pub fn prior(text: &str) -> Result<f64, String> {
     parse(text, PRIORS)
 }
 
+pub fn two_priors(text: &str) -> Result<[f64; 2], String> {
+    let (first, second) = text.split_once(',').ok_or("give two numbers with a comma between, such as 1,3")?;
+    Ok([prior(first)?, prior(second)?])
+}
+
 pub fn parse<T>(text: &str, range: RangeInclusive<T>) -> Result<T, String>
 where
     T: std::str::FromStr + PartialOrd + fmt::Display,

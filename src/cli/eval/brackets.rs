@@ -90,8 +90,8 @@ fn load(path: &Path, context: &Context) -> Result<Treebank> {
         Treebank::new(if path == Path::new("-") { Path::new("<stdin>") } else { path }.display());
     for file in treebank_files(&[path.to_owned()])? {
         let source = Source::open(&file, context.reading)?;
-        source.check_room(crate::input::Use::Trees)?;
-        let (trees, doubts) = source.accept(read_placed_trees(&source.text))?;
+
+        let (trees, doubts) = source.trees_by(read_placed_trees)?;
         context.note(source.render(&doubts));
         treebank.add_file(&source.name, &source.text, trees);
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
 
-use crate::learn::ranges::{PRIORS, parse, prior, within};
+use crate::learn::ranges::{PRIORS, parse, two_priors, within};
 
 const LATENT_GRAMMARS: RangeInclusive<usize> = 0..=32;
 
@@ -17,7 +17,7 @@ pub struct TigSettings {
     #[arg(long)]
     pub no_insertion: bool,
     /// The Beta prior on the probability of an insertion
-    #[arg(long, value_name = "B1,B2", default_value = "1,1", allow_hyphen_values = true, value_parser = pair)]
+    #[arg(long, value_name = "B1,B2", default_value = "1,1", allow_hyphen_values = true, value_parser = two_priors)]
     #[arg(conflicts_with = "no_insertion")]
     pub insertion_prior: [f64; 2],
     /// The paper's model: centre-head labels, three classes of unknown words, no refinement of symbols
@@ -27,11 +27,6 @@ pub struct TigSettings {
     #[arg(long, value_name = "N", default_value = "8", default_value_if("paper", "true", "0"))]
     #[arg(value_parser = |text: &str| parse(text, LATENT_GRAMMARS))]
     pub latent_grammars: usize,
-}
-
-fn pair(text: &str) -> Result<[f64; 2], String> {
-    let (first, second) = text.split_once(',').ok_or("give two numbers, as in 1,10")?;
-    Ok([prior(first)?, prior(second)?])
 }
 
 impl TigSettings {

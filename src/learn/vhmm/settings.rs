@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::history::{HIGHEST_ORDER, MOST_STATES};
 use super::transitions::OrderPrior;
 use crate::data::Observations;
-use crate::learn::ranges::{PRIORS, parse, prior, within};
+use crate::learn::ranges::{PRIORS, parse, prior, two_priors, within};
 
 const LAMBDAS: RangeInclusive<f64> = 0.1..=10.0;
 const ORDERS: RangeInclusive<usize> = 0..=HIGHEST_ORDER;
@@ -170,9 +170,4 @@ impl fmt::Display for EmissionKind {
 
 fn flag_value(value: &impl ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
-
-fn two_priors(text: &str) -> Result<[f64; 2], String> {
-    let (stop, go_on) = text.split_once(',').ok_or("give two numbers with a comma between, such as 1,3")?;
-    Ok([prior(stop)?, prior(go_on)?])
 }
