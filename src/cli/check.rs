@@ -10,12 +10,12 @@ use serde_json::{Map, Value, json};
 use super::context::Context;
 use super::exit::Outcome;
 use super::flags::GrammarFlags;
+use super::model::grammar_source;
 use super::output;
 use crate::analysis::{Hhmm, Moment, Precision, Report, Soundness, analyse};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, RuleId, terminal_text};
-use crate::infer::EngineChoice;
-use crate::input::Source;
+
 use crate::text::figure;
 
 const EXAMPLES: &str = "Examples:
@@ -28,12 +28,12 @@ The exit code is 1 if the grammar is unsound, and 2 if it cannot be read.";
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The grammar, or - for standard input
+    /// A grammar, a session that has learned one, or - for standard input
     grammar: PathBuf,
     /// List the mean and variance of each rule's uses in a derivation, and the trees needed to estimate it
     #[arg(long)]
     rules: bool,
-    /// The half-width of 95% interval to count trees for; implies --rules [default: 0.01]
+    /// Count the trees that give each probability to ±X, with 95% confidence; implies --rules [default: 0.01]
     #[arg(long, value_name = "X")]
     precision: Option<Precision>,
     /// List the states of the hierarchical HMM that a left-acyclic grammar equals
@@ -44,13 +44,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> anyhow::Result<Outcome> {
-    let source = Source::open(&arguments.grammar, context.reading)?;
+    let source = grammar_source(&arguments.grammar, context)?;
     let (grammar, mut diagnostics) = source.grammar(arguments.flags.start.as_deref())?;
+    arguments.flags.check_engine(&grammar)?;
     let report = analyse(&grammar);
     diagnostics.extend(report.blame.iter().map(|blame| blame.diagnostic.clone()));
-    if let (EngineChoice::Linear, Some(witness)) = (arguments.flags.engine, &report.self_embedding) {
-        anyhow::bail!("the linear engine cannot take this grammar: {}", witness.describe(&grammar));
-    }
 
     let mut out = output::stdout();
     let precision = arguments.precision.or(arguments.rules.then(Precision::default));

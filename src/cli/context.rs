@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 
 use anyhow::Context as _;
 
+use super::flags::positive;
 use super::output;
 use crate::input::{Encoding, Format, ReadOptions};
 use crate::memory::Bytes;
@@ -17,9 +18,9 @@ pub struct CommonFlags {
     json: bool,
     /// Seed for everything random [default: a fresh one, which a session records]
     #[arg(long, global = true, value_name = "N")]
-    seed: Option<u64>,
+    pub seed: Option<u64>,
     /// Threads to use; results do not depend on it [default: one per core]
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", value_parser = positive)]
     threads: Option<NonZeroUsize>,
     /// Print only results and errors
     #[arg(long, short, global = true)]
@@ -30,9 +31,6 @@ pub struct CommonFlags {
     /// The encoding of the inputs, such as latin1 or shift_jis [default: UTF-8, or else a guess]
     #[arg(long, global = true, value_name = "NAME")]
     encoding: Option<Encoding>,
-    /// The format of the grammar or of the data; repeat it for both [default: by extension and content]
-    #[arg(long, global = true, value_enum)]
-    format: Vec<Format>,
 }
 
 #[derive(Debug)]
@@ -48,7 +46,7 @@ pub struct Context {
 
 impl Context {
     /// Also sizes the global thread pool.
-    pub fn new(flags: CommonFlags) -> anyhow::Result<Self> {
+    pub fn new(flags: CommonFlags, formats: Vec<Format>) -> anyhow::Result<Self> {
         let mut resource_flags = Vec::new();
         if let Some(threads) = flags.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get());
@@ -58,7 +56,7 @@ impl Context {
         resource_flags.extend(flags.max_memory.map(|limit| format!("--max-memory={}", limit.0)));
         flags.max_memory.into_iter().for_each(Bytes::choose_as_limit);
         let max_memory = Bytes::limit();
-        let reading = ReadOptions::new(flags.encoding, flags.format);
+        let reading = ReadOptions::new(flags.encoding, formats);
         Ok(Self {
             reading,
             json: flags.json,

@@ -15,7 +15,7 @@ use crate::text::counted;
 
 const EXAMPLES: &str = "Examples:
   espalier convert bear.pcfg --to lt > bear.lt
-  espalier convert unsound.pcfg --repair > sound.pcfg
+  espalier convert unsound.pcfg --repair > mended.pcfg
   espalier convert bear.pcfg --to dot --graph hhmm | dot -Tsvg > bear.svg";
 
 #[derive(Debug, clap::Args)]
@@ -23,8 +23,8 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     /// A grammar, a session that has learned one, or - for standard input
     grammar: PathBuf,
-    /// What to write
-    #[arg(long, value_enum, default_value = "pcfg")]
+    /// What to write: a dialect of grammar files, or dot for Graphviz
+    #[arg(long, value_enum, value_name = "FORMAT", default_value = "pcfg")]
     to: Target,
     /// Change the weights so that every derivation ends, keeping the odds between sentences
     #[arg(long)]
@@ -59,6 +59,7 @@ enum Graph {
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     ensure!(arguments.graph.is_none() || arguments.to == Target::Dot, "--graph needs --to dot");
     let (mut grammar, _) = load_grammar(&arguments.grammar, arguments.flags.start.as_deref(), context)?;
+    arguments.flags.check_engine(&grammar)?;
     if arguments.repair {
         grammar = repaired(&grammar, context)?;
     }

@@ -10,7 +10,7 @@ use super::context::Context;
 use super::exit::Outcome;
 use super::output;
 use crate::analysis::Precision;
-use crate::data::{Cleaning, Tree, clean_treebank};
+use crate::data::{Cleaning, TextOptions, Tree, clean_treebank};
 use crate::grammar::write_pcfg;
 use crate::input::{Source, treebank_files};
 use crate::learn::estimate::Estimate;
@@ -30,11 +30,14 @@ pub struct Arguments {
     /// Add a comment to each rule: its count, its 95% interval, and the trees it needs
     #[arg(long)]
     intervals: bool,
-    /// The half-width of interval to count trees for; implies --intervals [default: 0.01]
+    /// Count the trees that give each probability to ±X, with 95% confidence; implies --intervals [default: 0.01]
     #[arg(long, value_name = "X")]
     precision: Option<Precision>,
     #[command(flatten)]
     cleaning: Cleaning,
+    /// Turn the words into lower case
+    #[arg(long, help_heading = "Trees")]
+    lowercase: bool,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
@@ -69,7 +72,11 @@ fn load_trees(arguments: &Arguments, context: &Context) -> Result<Vec<Tree>> {
     }
     let cleaned = clean_treebank(trees, arguments.cleaning);
     cleaned.remarks().for_each(|remark| context.note(remark));
-    Ok(cleaned.trees)
+    if !arguments.lowercase {
+        return Ok(cleaned.trees);
+    }
+    let text = TextOptions { chars: false, lowercase: true };
+    Ok(cleaned.trees.iter().map(|tree| tree.respelled(|word| text.normalised(word).into())).collect())
 }
 
 fn summary(estimate: &Estimate, precision: Precision) -> String {

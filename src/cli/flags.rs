@@ -1,6 +1,12 @@
 //! Groups of flags that several commands share.
 
+use std::num::NonZeroUsize;
+
+use anyhow::{Result, bail};
+
+use crate::analysis::Structure;
 use crate::data::{DataOptions, TextOptions};
+use crate::grammar::Grammar;
 use crate::infer::EngineChoice;
 
 #[derive(Clone, Debug, clap::Args)]
@@ -8,9 +14,26 @@ pub struct GrammarFlags {
     /// The start symbol [default: the grammar's own]
     #[arg(long, value_name = "SYMBOL", allow_hyphen_values = true, help_heading = "Grammar")]
     pub start: Option<String>,
-    /// The inference engine; auto takes the cheaper one
+    /// How to sum over parses: linear needs a grammar without self-embedding, chart takes any in cubic time, auto picks the cheaper
     #[arg(long, value_enum, default_value_t, help_heading = "Grammar")]
     pub engine: EngineChoice,
+}
+
+impl GrammarFlags {
+    /// For a command that runs no engine, and still must not let `--engine linear` pass where it cannot hold.
+    pub fn check_engine(&self, grammar: &Grammar) -> Result<()> {
+        if self.engine == EngineChoice::Linear
+            && let Some(witness) = Structure::new(grammar).self_embedding(grammar)
+        {
+            bail!("the linear engine cannot take this grammar: {}", witness.describe(grammar));
+        }
+        Ok(())
+    }
+
+    /// Each flag, with whether it was given.
+    pub fn given(&self) -> [(&'static str, bool); 2] {
+        [("--start", self.start.is_some()), ("--engine", self.engine != EngineChoice::default())]
+    }
 }
 
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -68,4 +91,8 @@ impl DataFlags {
             },
         }
     }
+}
+
+pub fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "give a whole number, 1 or more")
 }

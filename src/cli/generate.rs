@@ -11,6 +11,7 @@ use serde_json::json;
 
 use super::context::Context;
 use super::exit::Outcome;
+use super::flags::{GrammarFlags, positive};
 use super::generate_vhmm::{self, Length};
 use super::model::load_grammar;
 use super::trained::{Trained, refuse_grammar_flags, vhmm_session};
@@ -42,23 +43,20 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 1000)]
     max_length: usize,
     /// For a vHMM, the steps of each sequence [default: those of a random training sequence]
-    #[arg(long, value_name = "N", conflicts_with = "max_length")]
+    #[arg(long, value_name = "N", conflicts_with = "max_length", value_parser = positive)]
     length: Option<NonZeroUsize>,
-    /// Print each sequence's tree
+    /// Print each sequence as its tree
     #[arg(long)]
     trees: bool,
-    /// The start symbol [default: the grammar's own]
-    #[arg(long, value_name = "SYMBOL", allow_hyphen_values = true)]
-    start: Option<String>,
+    #[command(flatten)]
+    flags: GrammarFlags,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     let mut random = ChaCha8Rng::seed_from_u64(context.seed.unwrap_or_else(rand::random));
     if let Some(session) = vhmm_session(&arguments.model)? {
-        refuse_grammar_flags(
-            &session,
-            &[("--trees", arguments.trees), ("--start", arguments.start.is_some())],
-        )?;
+        refuse_grammar_flags(&session, &[("--trees", arguments.trees)])?;
+        refuse_grammar_flags(&session, &arguments.flags.given())?;
         let most = arguments.max_length;
         ensure!(most > 0, "nothing fits in 0 steps; raise --max-length");
         let length =
@@ -79,7 +77,8 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     if let Some(session) = tig::session(&arguments.model)? {
         return run_tig(&session, &arguments, &mut random, context);
     }
-    let (grammar, _) = load_grammar(&arguments.model, arguments.start.as_deref(), context)?;
+    let (grammar, _) = load_grammar(&arguments.model, arguments.flags.start.as_deref(), context)?;
+    arguments.flags.check_engine(&grammar)?;
     let generator = Generator::new(&grammar);
     let limit = counted(arguments.max_length, "token");
     let shortest = generator.shortest().with_context(|| {
@@ -116,7 +115,7 @@ fn run_tig(
     random: &mut ChaCha8Rng,
     context: &Context,
 ) -> Result<Outcome> {
-    refuse_grammar_flags(session, &[("--start", arguments.start.is_some())])?;
+    refuse_grammar_flags(session, &arguments.flags.given())?;
     let trained = tig::load(session, None, Using::default(), context)?;
     let (mut out, mut given_up) = (output::stdout(), 0);
     for _ in 0..arguments.number {

@@ -14,7 +14,7 @@ use crate::session::Session;
 
 #[derive(Debug, clap::Args)]
 pub struct ModelAndData {
-    /// A grammar, or a session, which brings its own --chars and --lowercase
+    /// A grammar file, or a session, which reads the data as it read its own
     pub model: PathBuf,
     /// One sequence a line; - is standard input
     pub data: PathBuf,
@@ -66,16 +66,31 @@ pub fn load_grammar(model: &Path, start: Option<&str>, context: &Context) -> Res
         context.note(source.render(&diagnostics));
         return Ok((grammar, TextOptions::default()));
     }
-    let session = Session::open(model)?;
-    let options = session.settings().text;
+    let (grammar, options) = learned_grammar(model, context)?;
+    if start.is_none() {
+        return Ok((grammar, options));
+    }
+    // The reader is what knows how to choose a start symbol, and what to say about a wrong one.
+    Ok((as_source(model, &grammar).grammar(start)?.0, options))
+}
+
+/// For a session, the text that `export grammar` writes.
+pub fn grammar_source(model: &Path, context: &Context) -> Result<Source> {
+    if model.is_dir() {
+        return Ok(as_source(model, &learned_grammar(model, context)?.0));
+    }
+    Source::open(model, context.reading)
+}
+
+fn learned_grammar(session: &Path, context: &Context) -> Result<(Grammar, TextOptions)> {
+    let session = Session::open(session)?;
     let learned = session.learned_grammar(None)?;
     learned.warning.iter().for_each(|warning| context.warn(warning));
     context
         .note(format_args!("the grammar of chain {} after iteration {}", learned.chain, learned.iteration));
-    if start.is_none() {
-        return Ok((learned.value, options));
-    }
-    // The reader is what knows how to choose a start symbol, and what to say about a wrong one.
-    let source = Source::from_text(model.display().to_string(), write_pcfg(&learned.value));
-    Ok((source.grammar(start)?.0, options))
+    Ok((learned.value, session.settings().text))
+}
+
+fn as_source(session: &Path, grammar: &Grammar) -> Source {
+    Source::from_text(session.display().to_string(), write_pcfg(grammar))
 }

@@ -16,7 +16,7 @@ use crate::text::visible;
 const EXAMPLES: &str = "Examples:
   espalier parse bear.pcfg bear.txt
   echo 'old stone wall' | espalier parse unsound.pcfg - --best 5 --json
-  espalier parse sessions/adverbs-tig-1 adverbs.txt > parsed.mrg      with a tree insertion grammar";
+  espalier parse sessions/adverbs-tig-1 adverbs.txt      with a tree insertion grammar";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]

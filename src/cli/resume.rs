@@ -13,6 +13,7 @@ use crate::session::{Plan, Runner, Session};
   espalier resume sessions/bear-em-1 --iterations 5000 --detach")]
 pub struct Arguments {
     /// The session's folder
+    #[arg(value_hint = clap::ValueHint::DirPath)]
     session: PathBuf,
     /// A new total for each chain, which the session keeps
     #[arg(long, value_name = "N", value_parser = running::iterations())]

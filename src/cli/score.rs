@@ -12,7 +12,7 @@ use super::model::ModelAndData;
 use super::trained::{Trained, refuse_grammar_flags, vhmm_session};
 use super::{Context, Outcome, output, tig};
 use crate::data::Observations;
-use crate::infer::{EngineChoice, ParseCount};
+use crate::infer::ParseCount;
 use crate::learn::tig::Using;
 use crate::scoring::Score;
 use crate::session::Session;
@@ -21,7 +21,7 @@ use crate::text::{counted, visible};
 const EXAMPLES: &str = "Examples:
   espalier score bear.pcfg bear.txt
   echo 'the bear saw trout' | espalier score bear.pcfg - --surprisal --count --json
-  espalier score sessions/bear new.txt      with the grammar or the vHMM that a run has learned";
+  espalier score sessions/bear new.txt      with what a run has learned";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -95,15 +95,8 @@ fn run_tig(session: &Session, arguments: &Arguments, context: &Context) -> Resul
 }
 
 fn run_vhmm(session: Session, arguments: &Arguments, context: &Context) -> Result<Outcome> {
-    let grammar = &arguments.input.grammar;
-    refuse_grammar_flags(
-        &session,
-        &[
-            ("--count", arguments.count),
-            ("--start", grammar.start.is_some()),
-            ("--engine", grammar.engine != EngineChoice::default()),
-        ],
-    )?;
+    refuse_grammar_flags(&session, &[("--count", arguments.count)])?;
+    refuse_grammar_flags(&session, &arguments.input.grammar.given())?;
     let trained = Trained::load(session, None, context)?;
     let dataset = trained.read(&arguments.input.data, &arguments.reading(), context)?;
     let mut steps = trained.model.predictor().log_predictions(&dataset.observations)?;

@@ -16,6 +16,7 @@ use crate::text::visible;
   espalier status sessions/bear-em-1 --json")]
 pub struct Arguments {
     /// A session, or a folder of sessions to list [default: ./sessions]
+    #[arg(value_hint = clap::ValueHint::DirPath)]
     session: Option<PathBuf>,
 }
 

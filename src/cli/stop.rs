@@ -16,6 +16,7 @@ const SILENT_WAIT: Duration = Duration::from_secs(2);
 #[command(after_help = "Example:\n  espalier stop sessions/bear-em-1")]
 pub struct Arguments {
     /// The session's folder
+    #[arg(value_hint = clap::ValueHint::DirPath)]
     session: PathBuf,
 }
 

@@ -11,13 +11,14 @@ use super::{Context, Outcome, output};
 use crate::learn::vhmm::Evidence;
 
 const EXAMPLES: &str = "Examples:
-  espalier tag sessions/words new.txt                  each word with its state, order and confidence
+  espalier tag sessions/words new.txt                  the state and order of each word
   espalier tag sessions/drive today.csv --filtered     as if the rows arrived one by one";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// A run of `train vhmm`, which brings its own way of reading text and tables
+    #[arg(value_hint = clap::ValueHint::DirPath)]
     session: PathBuf,
     /// Text or a table; - is standard input
     data: PathBuf,

@@ -9,7 +9,7 @@ use super::Context;
 use super::model::ModelAndData;
 use super::trained::{refuse_grammar_flags, session_of};
 use crate::data::{Corpus, TextOptions, clean_treebank, looks_like_treebank};
-use crate::infer::EngineChoice;
+
 use crate::input::Source;
 use crate::learn::tig::Using;
 use crate::session::{Method, Session, TrainedTig};
@@ -47,8 +47,7 @@ impl Sentences {
     /// Of a treebank it takes the words, and a tree's number stands for its line.
     pub fn read(input: &ModelAndData, session: &Session, context: &Context) -> Result<Self> {
         let ModelAndData { data, grammar, text, .. } = input;
-        let (has_start, has_engine) = (grammar.start.is_some(), grammar.engine != EngineChoice::default());
-        refuse_grammar_flags(session, &[("--start", has_start), ("--engine", has_engine)])?;
+        refuse_grammar_flags(session, &grammar.given())?;
         let source = Source::open(data, context.reading)?;
         let options = TextOptions { chars: text.chars, lowercase: text.lowercase };
         if context.reading.data.is_some() || !looks_like_treebank(&source.text) {

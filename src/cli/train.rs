@@ -17,12 +17,35 @@ use crate::session::{Draft, GrammarSettings, Inputs, MAX_CHAINS, Method, Plan, R
 
 const EXAMPLES: &str = "Examples:
   espalier train em bear.pcfg bear.txt
-  espalier train em bear.pcfg bear.txt --chains 8 --holdout test.txt --session runs/bear --detach
-  espalier train mcmc bear.pcfg bear.txt --alpha 0.1 --chains 4
-  espalier train hdp brackets.txt --symbols 15 --sampler slice
+  espalier train mcmc bear.pcfg bear.txt --chains 4
+  espalier train hdp brackets.txt
+  espalier train vhmm drive.csv --session drive --detach
+  espalier train tig adverbs.mrg
+
+Each method has its own --help. `espalier examples .` writes these files.";
+
+const EM_EXAMPLES: &str = "Examples:
+  espalier train em bear.pcfg bear.txt
+  espalier train em hairpin.pcfg hairpin.txt --chars --chains 8      the best of 8 starts
+  espalier train em big.pcfg train.txt --holdout dev.txt --session runs/big --detach";
+
+const MCMC_EXAMPLES: &str = "Examples:
+  espalier train mcmc sound.pcfg sound.txt --chains 4 --session bayes
+  espalier export bayes grammar --intervals           the posterior mean, with credible intervals
+  espalier train mcmc sound.pcfg sound.txt --alpha 0.1 --sampler slice";
+
+const HDP_EXAMPLES: &str = "Examples:
+  espalier train hdp brackets.txt --chains 4
+  espalier train hdp brackets.txt --symbols 15 --sampler slice";
+
+const VHMM_EXAMPLES: &str = "Examples:
   espalier train vhmm corpus.txt --max-states 50 --iterations 100
-  espalier train vhmm drive.csv --columns speed,steering --max-order 5 --chains 4
-  espalier train tig adverbs.mrg --session adverbs      then: espalier parse adverbs adverbs.txt
+  espalier train vhmm drive.csv --columns speed,steering --time-column time --session drive
+  espalier export drive states -o labelled.csv        the table, with the state of each row";
+
+const TIG_EXAMPLES: &str = "Examples:
+  espalier train tig adverbs.mrg --session adverbs
+  espalier parse adverbs adverbs.txt                  new sentences, with what it has learned
   espalier train tig treebank/ --holdout dev.mrg --chains 4 --detach";
 
 #[derive(Debug, clap::Args)]
@@ -35,19 +58,23 @@ pub struct Arguments {
 #[derive(Debug, clap::Subcommand)]
 enum MethodArguments {
     /// Fit a grammar's probabilities to a corpus by expectation-maximisation
+    #[command(after_help = EM_EXAMPLES)]
     Em(GrammarArguments<EmSettings>),
     /// Sample trees, for the posterior of a grammar's probabilities
+    #[command(after_help = MCMC_EXAMPLES)]
     Mcmc(GrammarArguments<McmcSettings>),
     /// Learn a grammar, nonterminals and all, from a bare corpus
+    #[command(after_help = HDP_EXAMPLES)]
     Hdp(HdpArguments),
     /// Find hidden states in words, events or numbers with a variable-order infinite HMM
+    #[command(after_help = VHMM_EXAMPLES)]
     Vhmm(VhmmArguments),
     /// Learn a tree insertion grammar from a treebank, to parse new text with
+    #[command(after_help = TIG_EXAMPLES)]
     Tig(TigArguments),
 }
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
 struct TigArguments {
     /// Files of bracketed trees, or folders of them; - is standard input
     #[arg(required = true, value_name = "TREEBANK")]
@@ -64,7 +91,6 @@ struct TigArguments {
 }
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
 struct HdpArguments {
     /// One sentence a line; - is standard input
     corpus: PathBuf,
@@ -77,7 +103,6 @@ struct HdpArguments {
 }
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
 struct VhmmArguments {
     /// Text, tagged text, CoNLL-U or a table of numbers; - is standard input
     data: PathBuf,
@@ -90,7 +115,6 @@ struct VhmmArguments {
 }
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
 struct GrammarArguments<S: clap::Args> {
     /// The grammar to start from
     grammar: PathBuf,
@@ -111,7 +135,7 @@ struct GrammarArguments<S: clap::Args> {
 #[command(next_help_heading = "Run")]
 struct RunFlags {
     /// The folder to create [default: a fresh name under sessions/]
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     session: Option<PathBuf>,
     /// The most iterations for each chain
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = running::iterations())]
@@ -121,7 +145,7 @@ struct RunFlags {
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_CHAINS as u64))]
     chains: usize,
     /// Data to score at every iteration, and never learn from; for tig, a treebank
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     holdout: Option<PathBuf>,
     /// Run in the background, print the session and return
     #[arg(long)]

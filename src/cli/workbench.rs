@@ -1,11 +1,11 @@
 //! `espalier [PATH...]` and `espalier watch`.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
 
-use super::{Context, Outcome};
+use super::{Context, Outcome, line};
 use crate::session::Session;
 use crate::tui::{self, Target};
 
@@ -13,22 +13,23 @@ use crate::tui::{self, Target};
 pub struct Arguments {
     /// Open the workbench on a grammar, a corpus, a session or a folder of sessions
     #[arg(value_name = "PATH")]
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
     #[command(flatten)]
     look: Look,
 }
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:\n  espalier watch sessions/bear")]
+#[command(after_help = "Example:\n  espalier watch sessions/bear-em-1")]
 pub struct WatchArguments {
-    /// The run's folder
+    /// The session's folder
+    #[arg(value_hint = clap::ValueHint::DirPath)]
     session: PathBuf,
     #[command(flatten)]
     look: Look,
 }
 
 #[derive(Debug, clap::Args)]
-struct Look {
+pub struct Look {
     /// Draw the workbench with ASCII characters only
     #[arg(long)]
     ascii: bool,
@@ -39,14 +40,21 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     let targets = arguments.paths.iter().map(|path| {
         // A mistyped command arrives here as a path.
         let bare_word = path.components().count() == 1 && path.extension().is_none();
-        ensure!(
-            path.exists() || !bare_word,
-            "`{}` is neither a command nor a file; `espalier --help` lists the commands",
-            path.display()
-        );
+        ensure!(path.exists() || !bare_word, not_found(path));
         tui::identify(path)
     });
     open(targets.collect::<Result<_>>()?, &arguments.look, context)
+}
+
+fn not_found(word: &Path) -> String {
+    let (word, root) = (word.to_string_lossy(), line::definition());
+    let distances =
+        root.get_subcommands().map(|it| (strsim::osa_distance(&word, it.get_name()), it.get_name()));
+    match distances.min() {
+        Some((0, _)) => format!("`{word}` is a command, and must come before the files"),
+        Some((1 | 2, name)) => format!("`{word}` is neither a command nor a file; did you mean `{name}`?"),
+        _ => format!("`{word}` is neither a command nor a file; `espalier --help` lists the commands"),
+    }
 }
 
 /// `before` is what stood before the word `watch`.

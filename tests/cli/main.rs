@@ -1,6 +1,7 @@
 //! Tests that drive the binary. They share one executable, which keeps linking short.
 
 mod check;
+mod completions;
 mod convert;
 mod em;
 mod em_priors;
@@ -16,4 +17,5 @@ mod score;
 mod sessions;
 mod support;
 mod terminal;
+mod usage;
 mod vhmm_using;

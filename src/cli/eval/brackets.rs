@@ -20,10 +20,10 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     /// The gold trees: a file or a folder
     gold: PathBuf,
-    /// The parses of the same sentences, in the same order
+    /// The parses of the same sentences, in the same order; - is standard input
     test: PathBuf,
     /// A parameter file of EVALB [default: as its COLLINS.prm]
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     params: Option<PathBuf>,
     /// Also give the scores of each sentence
     #[arg(long)]

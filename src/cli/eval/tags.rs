@@ -15,7 +15,7 @@ use crate::session::Session;
 
 const EXAMPLES: &str = "Examples:
   espalier eval tags gold.conllu sessions/gold-vhmm-1
-  espalier export sessions/walk-vhmm-1 states | espalier eval tags walk.csv - --label-column action";
+  espalier tag sessions/walk new.csv | espalier eval tags new.csv - --label-column action";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -28,6 +28,7 @@ use crate::session::{COMMON_COLUMNS, Method, Session, Trace, user_file};
   espalier export sessions/drive-vhmm-1 plot --timeline -o drive.svg")]
 pub struct Arguments {
     /// The session's folder
+    #[arg(value_hint = clap::ValueHint::DirPath)]
     session: PathBuf,
     /// What to write
     what: What,
@@ -35,9 +36,9 @@ pub struct Arguments {
     #[arg(long, value_name = "I")]
     chain: Option<usize>,
     /// Write to this file instead of standard output
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     output: Option<PathBuf>,
-    /// With grammar: add each rule's 95% credible interval, as a comment
+    /// With the grammar of `train mcmc`: add each rule's 95% credible interval, as a comment
     #[arg(long)]
     intervals: bool,
     /// With plot: draw a vHMM's data, states and orders instead of the trace
