@@ -75,9 +75,10 @@ macro_rules! example {
     };
 }
 
+/// The first is what a newcomer trains, so it is one that takes long enough to be watched.
 pub const ALL: &[Example] = &[
-    example!("word-classes", "Learn parts of speech from word order"),
     example!("drive" as "csv", "Find stops and turns in a simulated drive", "--columns=speed,steering,pedal,brake", "--time-column=time", "--label-column=label"),
+    example!("word-classes", "Learn parts of speech from word order"),
     example!("toy" as "tsv", "Find five hidden states, and where they look back two"),
     example!("bear", "A left-acyclic piece of English"),
     example!("sound", "A sound grammar: where prepositions attach"),

@@ -8,7 +8,7 @@ use ratatui::layout::{Constraint, Layout};
 
 use super::chrome::{self, Header, Notice};
 use super::commands::{self, Command, ViewId};
-use super::dialogs::{Help, Palette, Picker, list_motion};
+use super::dialogs::{Export, Extend, Help, Palette, Picker, list_motion};
 use super::form::{Draft, RunForm};
 use super::grammar::GrammarView;
 use super::runs::RunsView;
@@ -18,7 +18,7 @@ use super::targets;
 use super::theme::Theme;
 use super::timeline::{self, TimelineView};
 use super::trees::TreesView;
-use super::view::{Dialog, Request, Requests, Step, Target, View};
+use super::view::{Dialog, News, Request, Requests, Step, Target, View};
 use super::widgets::click;
 use crate::examples;
 
@@ -35,6 +35,9 @@ pub struct App {
     waker: Waker,
     /// For the event loop to hand to the user's editor.
     file_to_edit: Option<PathBuf>,
+    /// The run that is selected in view 2.
+    run: Option<PathBuf>,
+    suspend: bool,
     quit: bool,
 }
 
@@ -64,6 +67,8 @@ impl App {
             theme,
             waker: waker.clone(),
             file_to_edit: None,
+            run: None,
+            suspend: false,
             quit: false,
         };
         app.open_all(&targets);
@@ -76,6 +81,11 @@ impl App {
 
     pub fn take_file_to_edit(&mut self) -> Option<PathBuf> {
         self.file_to_edit.take()
+    }
+
+    /// Whether the user has asked for the shell since the last call.
+    pub fn take_suspension(&mut self) -> bool {
+        std::mem::take(&mut self.suspend)
     }
 
     /// From the user's editor.
@@ -155,6 +165,11 @@ impl App {
         match command {
             Command::Show(id) => self.show(id),
             Command::Quit => self.attempt(Step::Quit),
+            Command::Suspend => self.suspend = true,
+            Command::Export => match Export::new(self.run.as_deref(), &self.waker) {
+                Ok(export) => self.dialog = Some(Box::new(export)),
+                Err(error) => requests.push(Request::Complain(format!("{error:#}"))),
+            },
             Command::Help => self.dialog = Some(Box::new(Help::new(view.id()))),
             Command::Palette => self.dialog = Some(Box::new(Palette::new(view.id()))),
             Command::OpenFile => self.dialog = Some(Box::new(Picker::new("Open", ""))),
@@ -183,7 +198,15 @@ impl App {
                 Request::EditOutside(path) => self.file_to_edit = std::path::absolute(path).ok(),
                 Request::Follow(target) => self.draft.follow(&target),
                 Request::Perform(command) => self.perform(command, &mut requests),
-                Request::Announce(news) => self.views.iter_mut().for_each(|view| view.hear(&news)),
+                Request::Announce(news) => {
+                    self.views.iter_mut().for_each(|view| view.hear(&news));
+                    if let News::Run(run) = news {
+                        self.run = Some(run);
+                    }
+                }
+                Request::Extend(run, limit) => {
+                    self.dialog = Some(Box::new(Extend::new(&run, limit, &self.waker)))
+                }
                 Request::All(several) => self.fulfil(several),
                 Request::CloseDialog => self.dialog = None,
                 Request::KeepDraft(draft) => self.draft = draft,

@@ -18,10 +18,14 @@ pub struct Header {
 
 impl Header {
     pub fn draw(&mut self, frame: &mut Frame, area: Rect, views: &[Box<dyn View>], current: usize) {
-        let mut line = Line::from(Span::styled(if area.width < 50 { "" } else { " espalier " }, theme::GOOD));
+        let mut line = Line::from(Span::styled(if area.width < 60 { "" } else { " espalier " }, theme::GOOD));
         self.tabs.clear();
         for (index, view) in views.iter().enumerate() {
-            let tab = format!(" {} {} ", Command::Show(view.id()).key(), view.id().title());
+            let key = Command::Show(view.id()).key();
+            let tab = match area.width < 50 && index != current {
+                true => format!(" {key} "),
+                false => format!(" {key} {} ", view.id().title()),
+            };
             let place = Rect { x: area.x + line.width() as u16, width: tab.len() as u16, ..area };
             self.tabs.push((place, view.id()));
             let style = if index == current { theme::SELECTED.patch(theme::STRONG) } else { theme::PLAIN };
@@ -29,7 +33,10 @@ impl Header {
         }
         let room = usize::from(area.width).saturating_sub(line.width() + 3);
         if room > 8 {
-            let subject = fit_end(&views[current].subject(), room) + " ";
+            let whole = views[current].subject();
+            // A list loses its last items; a path, its beginning.
+            let first = whole.split(", ").next().filter(|_| whole.width() > room);
+            let subject = fit_end(first.unwrap_or(&whole), room) + " ";
             frame.render_widget(Line::raw(subject).right_aligned(), area);
         }
         frame.render_widget(line, area);

@@ -46,6 +46,8 @@ pub enum Command {
     Palette,
     Help,
     Quit,
+    Suspend,
+    Export,
     OpenSelected,
     Edit,
     Save,
@@ -134,11 +136,12 @@ pub const TABLE: &[Entry] = &[
     entry(GRAMMAR, &["p"], Command::RuleTable, "", "show each rule's probability and expected uses"),
     entry(GRAMMAR, &["d"], Command::Lengths, "", "show the distribution of lengths"),
     entry(GRAMMAR, &["m"], Command::Hhmm, "", "show the HHMM as a tree"),
-    entry(RUNS, &["Space"], Command::StopOrResume, "stop/resume", "stop or resume the run"),
+    entry(RUNS, &["Space"], Command::StopOrResume, "stop/resume", "stop or resume the run, or give it more iterations"),
     entry(RUNS, &["Enter"], Command::OpenLearnedGrammar, "result", "open the learned grammar, timeline or derivations"),
     entry(RUNS, &["c"], Command::NextColumn, "column", "plot the next trace column"),
     entry(RUNS, &["x"], Command::SwitchAxis, "axis", "plot by iteration or by time"),
     entry(RUNS, &["z"], Command::SwitchClipping, "", "clip or show the first iterations"),
+    entry(RUNS, &["w"], Command::Export, "export", "export the grammar, states, trace or plot"),
     entry(TIMELINE, &["+", "="], Command::ZoomIn, "in", "zoom in"),
     entry(TIMELINE, &["-"], Command::ZoomOut, "out", "zoom out"),
     entry(TIMELINE, &["a"], Command::ZoomWhole, "all", "show the whole series"),
@@ -149,10 +152,12 @@ pub const TABLE: &[Entry] = &[
     entry(TIMELINE, &["c"], Command::NextChain, "", "show the next chain"),
     entry(TIMELINE, &["v"], Command::NextChannels, "", "show the channels that did not fit"),
     entry(TIMELINE, &["Space"], Command::StopOrResume, "", "stop or resume the run"),
+    entry(TIMELINE, &["w"], Command::Export, "export", "export the states or the timeline"),
     entry(TREES, &["]"], Command::NextParse, "next parse", "show the next best parse"),
     entry(TREES, &["["], Command::PreviousParse, "previous", "show the previous parse"),
     entry(TREES, &["s"], Command::SampledTrees, "", "show a run's sampled trees, or the best parses"),
     entry(TREES, &["t"], Command::Try, "try", "try a sentence"),
+    entry(TREES, &["w"], Command::Export, "", "export the run's trees or grammar"),
     entry(None, &["n"], Command::NewRun, "new run", "start a new run"),
     entry(None, &["o"], Command::OpenFile, "open file", "open a grammar, corpus or session"),
     entry(None, &["0"], Command::Show(ViewId::Start), "", "show examples and recent sessions"),
@@ -164,6 +169,7 @@ pub const TABLE: &[Entry] = &[
     entry(None, &[":"], Command::Palette, "commands", "find a command by name"),
     entry(None, &["?", "F1"], Command::Help, "help", "show the help"),
     entry(None, &["q", "Ctrl-C"], Command::Quit, "quit", "quit; runs go on"),
+    entry(None, &["Ctrl-Z"], Command::Suspend, "", "suspend until fg; in view 1 the key is undo"),
     entry(None, &["↑", "k"], Command::Move(Motion::Up), "", "up"),
     entry(None, &["↓", "j"], Command::Move(Motion::Down), "", "down"),
     entry(None, &["←", "h"], Command::Move(Motion::Left), "", "left"),
@@ -175,7 +181,8 @@ pub const TABLE: &[Entry] = &[
 ];
 
 pub fn entries_in(view: ViewId) -> impl Iterator<Item = &'static Entry> {
-    TABLE.iter().filter(move |entry| entry.view.is_none_or(|own| own == view))
+    let is_undo = move |entry: &Entry| (entry.command, view) == (Command::Suspend, ViewId::Grammar);
+    TABLE.iter().filter(move |entry| entry.view.is_none_or(|own| own == view) && !is_undo(entry))
 }
 
 pub fn for_key(key: &KeyEvent, view: ViewId) -> Option<Command> {

@@ -19,7 +19,7 @@ use super::view::{Request, Requests, Target, View};
 use super::widgets::{Selection, click, fit, is_small, pane, placeholder, wrap};
 use crate::examples;
 
-const WELCOME: &str = "Check a grammar or find hidden states, and watch the model learn. To see that now, choose an example, press n and then Enter.";
+const WELCOME: &str = "Check a grammar or find hidden states, and watch the model learn. To see that now, press n and then Enter; after that, 2 shows the plot.";
 const PREVIEW_FROM: u16 = 150;
 
 pub struct StartView {
@@ -28,12 +28,21 @@ pub struct StartView {
     example: Selection,
     run: Selection,
     on_runs: bool,
+    /// A click on the row that was chosen already opens it.
+    clicked_again: bool,
 }
 
 impl StartView {
     pub fn new(session_folder: &Path, waker: &Waker) -> Self {
         let (example, run) = Default::default();
-        Self { monitor: Monitor::new(session_folder, waker), runs: Vec::new(), example, run, on_runs: false }
+        Self {
+            monitor: Monitor::new(session_folder, waker),
+            runs: Vec::new(),
+            example,
+            run,
+            on_runs: false,
+            clicked_again: false,
+        }
     }
 
     /// The two lists are walked as one.
@@ -55,8 +64,12 @@ impl StartView {
         let inside = pane(frame, area, "Examples", !self.on_runs);
         for (index, row) in self.example.window(inside, examples::ALL.len()).zip(inside.rows()) {
             let example = &examples::ALL[index];
-            let title = fit(example.title, usize::from(row.width).saturating_sub(14));
-            let line = Line::from(vec![Span::styled(fit(example.name, 14), theme::STRONG), Span::raw(title)]);
+            let title = fit(example.title, usize::from(row.width).saturating_sub(19));
+            let line = Line::from(vec![
+                Span::styled(fit(example.name, 14), theme::STRONG),
+                Span::raw(fit(example.method, 5)),
+                Span::raw(title),
+            ]);
             let selected = !self.on_runs && index == self.example.index;
             frame.render_widget(line.style(if selected { theme::SELECTED } else { theme::PLAIN }), row);
         }
@@ -114,7 +127,7 @@ impl View for StartView {
                 .flat_map(|text| wrap(Span::raw("  "), text, theme::PLAIN, area.width)),
         );
         frame.render_widget(Paragraph::new(lines), welcome);
-        let lists = if area.width >= PREVIEW_FROM { 70 } else { area.width };
+        let lists = if area.width >= PREVIEW_FROM { 78 } else { area.width };
         let [lists, preview] =
             Layout::horizontal([Constraint::Length(lists), Constraint::Fill(1)]).areas(rest);
         let height = examples::ALL.len() as u16 + 2;
@@ -140,10 +153,12 @@ impl View for StartView {
 
     fn intercept(&mut self, event: &Event) -> bool {
         let Some(position) = click(event) else { return false };
+        let before = (self.on_runs, self.run.index, self.example.index);
         let on_runs = self.run.click(position, self.runs.len());
         let taken = on_runs || self.example.click(position, examples::ALL.len());
         if taken {
             self.on_runs = on_runs;
+            self.clicked_again = before == (on_runs, self.run.index, self.example.index);
         }
         taken
     }
@@ -154,7 +169,10 @@ impl View for StartView {
         }
     }
 
-    fn refresh(&mut self, _: &mut Requests) -> bool {
+    fn refresh(&mut self, requests: &mut Requests) -> bool {
+        if std::mem::take(&mut self.clicked_again) {
+            self.perform(Command::OpenSelected, requests);
+        }
         let Some(snapshot) = self.monitor.take() else { return false };
         self.runs = snapshot.runs;
         self.on_runs &= !self.runs.is_empty();

@@ -4,6 +4,7 @@ mod derivations;
 mod editing;
 mod exploring;
 mod sampling;
+mod starting;
 mod timeline;
 
 use std::fmt::Write;

@@ -129,6 +129,8 @@ pub enum Request {
     Proceed(Step),
     /// Hands the terminal to the user's editor.
     EditOutside(PathBuf),
+    /// Offers to take this run past the limit that it has reached.
+    Extend(PathBuf, u64),
     /// For the next run to start from.
     Follow(Target),
     All(Requests),

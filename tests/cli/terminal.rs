@@ -2,6 +2,7 @@
 
 mod driver;
 mod editing;
+mod results;
 mod timeline;
 
 use std::fs;
@@ -151,6 +152,38 @@ fn nothing_is_sent_while_idle_and_a_signal_restores_the_terminal() {
     terminal.signal(Signal::TERM);
     terminal.wait_for_exit();
     wait_until("the terminal is restored", || terminal.is_restored());
+}
+
+#[test]
+fn ctrl_z_gives_the_terminal_to_the_shell_until_fg() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::in_shell(&sandbox, r#""$0"; echo suspended; read line; fg"#);
+    terminal.wait_for("Examples");
+    terminal.press("\x1a").wait_for("suspended");
+    assert!(terminal.is_restored());
+    terminal.press("\r").wait_for("Examples");
+    terminal.press("2").wait_for("No runs yet");
+    assert!(terminal.press("q").wait_for_exit().success() && terminal.is_restored());
+}
+
+#[test]
+fn ctrl_z_does_no_harm_where_no_shell_could_resume_it() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::open(&sandbox, "");
+    terminal.wait_for("Examples");
+    terminal.press("\x1a2").wait_for("No runs yet");
+}
+
+#[test]
+fn every_signal_that_ends_it_restores_the_terminal() {
+    for signal in [Signal::HUP, Signal::INT, Signal::QUIT] {
+        let sandbox = Sandbox::new();
+        let mut terminal = Terminal::open(&sandbox, "");
+        terminal.wait_for("Examples");
+        terminal.signal(signal);
+        terminal.wait_for_exit();
+        wait_until("the terminal is restored", || terminal.is_restored());
+    }
 }
 
 #[test]

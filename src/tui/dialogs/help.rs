@@ -24,6 +24,12 @@ const WORDS: &[(&str, &str)] = &[
     ("unsound", "some derivations never end, and their probability is lost"),
     ("LAG", "left-acyclic grammar: no symbol can start with itself"),
     ("HHMM", "the hierarchical hidden Markov model that equals a LAG"),
+    ("sweep", "one iteration of a sampler, which redraws all that is hidden"),
+    ("R-hat", "how far chains disagree; near 1 they agree"),
+    ("ESS", "how many independent draws the sweeps are worth"),
+    ("order", "how many earlier states a step looks back at"),
+    ("NP^S", "in a derivation, an NP whose parent is an S"),
+    ("@S", "in a derivation, a part of an S that was split into pairs"),
     ("lost", "a run whose process died; it resumes from its last checkpoint"),
 ];
 

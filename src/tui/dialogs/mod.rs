@@ -1,9 +1,15 @@
 //! Boxes that open over any view.
 
+mod errand;
+mod export;
+mod extend;
 mod help;
 mod palette;
 mod picker;
 
+pub use errand::{Errand, path_argument};
+pub use export::Export;
+pub use extend::Extend;
 pub use help::Help;
 pub use palette::Palette;
 pub use picker::{Picked, Picker};

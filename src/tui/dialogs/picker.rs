@@ -14,7 +14,7 @@ use crate::session::Session;
 use crate::tui::targets;
 use crate::tui::theme;
 use crate::tui::view::{Dialog, Request, Requests};
-use crate::tui::widgets::{LineInput, Selection, click, dialog_box, fit, placeholder};
+use crate::tui::widgets::{LineInput, Selection, click, dialog_box, fit, placeholder, typed_path};
 
 pub enum Picked {
     Path(PathBuf),
@@ -43,7 +43,7 @@ impl Picker {
         let folder = split(self.typed.text()).0;
         if self.listed.as_deref() != Some(folder) {
             self.names =
-                names_in(&expand_home(folder)).map_err(|error| format!("Cannot list {folder}: {error}"));
+                names_in(&typed_path(folder)).map_err(|error| format!("Cannot list {folder}: {error}"));
             self.listed = Some(folder.to_owned());
         }
         self.selection.index = 0;
@@ -71,7 +71,7 @@ impl Picker {
             return Some(Picked::Nothing);
         } else if clicked || matches!(key, Some(KeyCode::Enter | KeyCode::Tab)) {
             let typed = step(split(self.typed.text()).0, names.get(self.selection.index)?);
-            let path = expand_home(&typed);
+            let path = typed_path(&typed);
             if key != Some(KeyCode::Tab) && (path.is_file() || Session::is_session(&path)) {
                 return Some(Picked::Path(path));
             }
@@ -96,13 +96,6 @@ fn step(folder: &str, name: &str) -> String {
     }
 }
 
-fn expand_home(typed: &str) -> PathBuf {
-    match (typed.strip_prefix("~/"), std::env::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => typed.into(),
-    }
-}
-
 fn names_in(folder: &Path) -> std::io::Result<Vec<String>> {
     let name = |entry: fs::DirEntry| {
         entry.file_name().to_string_lossy().into_owned() + if entry.path().is_dir() { "/" } else { "" }
@@ -118,7 +111,7 @@ impl Dialog for Picker {
     fn draw(&mut self, frame: &mut Frame, area: Rect) {
         let inside = dialog_box(frame, area, &self.title, 70, 20);
         let [typed, list] = Layout::vertical([Constraint::Length(2), Constraint::Fill(1)]).areas(inside);
-        self.typed.draw(frame, typed);
+        self.typed.draw_or(frame, typed, "type part of a name, or a path");
         let names = self.matches();
         if names.is_empty() {
             let reason = self.names.as_ref().err().map_or("Nothing here has that name.", String::as_str);

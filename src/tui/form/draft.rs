@@ -1,12 +1,12 @@
 //! The answers in the form, and the command line that they amount to.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::learners::{self, CORPUS, Field, GRAMMAR, Kind, Learner};
 use crate::data::looks_like_treebank;
 use crate::input::beginning;
+use crate::tui::dialogs::path_argument;
 use crate::tui::reading::read_options;
 use crate::tui::targets::corpus_beside;
 use crate::tui::view::Target;
@@ -55,13 +55,26 @@ impl Draft {
         self.answers.insert(name, answer.into());
     }
 
+    /// What was said about the data before does not hold for other data.
+    fn take_corpus(&mut self, path: &Path) {
+        let path = shown_path(path);
+        if !["", &path].contains(&self.get(CORPUS)) {
+            let fields = learners::ALL.iter().flat_map(|learner| learner.fields);
+            let columns = fields.filter(|field| matches!(field.kind, Kind::Column { .. }));
+            for field in columns.chain([&learners::CHARS, &learners::HOLDOUT]) {
+                self.answers.remove(field.name);
+            }
+        }
+        self.set(CORPUS, path);
+    }
+
     /// Takes up the files that the user opens.
     pub fn follow(&mut self, target: &Target) {
         match target {
             Target::Grammar(path) => {
                 self.set(GRAMMAR, shown_path(path));
                 if let Some(corpus) = corpus_beside(path) {
-                    self.set(CORPUS, shown_path(&corpus));
+                    self.take_corpus(&corpus);
                 }
                 if self.learner().fields.iter().all(|field| field.name != GRAMMAR) {
                     self.learner = 0;
@@ -69,7 +82,7 @@ impl Draft {
             }
             // It has no file, and the last one that was opened is another grammar.
             Target::GrammarText { .. } => self.set(GRAMMAR, ""),
-            Target::Corpus(path) => self.set(CORPUS, shown_path(path)),
+            Target::Corpus(path) => self.take_corpus(path),
             _ => {}
         }
     }
@@ -92,19 +105,12 @@ impl Draft {
         let answer = typed_path(answer).to_string_lossy().into_owned();
         match (field.is_flag(), answer.chars().next()) {
             (false, None) => vec![name],
-            (false, Some('-')) => vec![format!("./{answer}")],
-            (false, _) => vec![answer],
+            (false, _) => vec![path_argument(answer)],
             (true, None) => vec![],
             (true, _) if field.kind == Kind::Switch => vec![name],
             (true, Some('-')) => vec![format!("{name}={answer}")],
             (true, _) => vec![name, answer],
         }
-    }
-
-    /// To paste into a shell.
-    pub fn command_line(&self) -> String {
-        let quote = |word: &String| shlex::try_quote(word).map(Cow::into_owned).unwrap_or_default();
-        format!("espalier {}", self.arguments().iter().map(quote).collect::<Vec<_>>().join(" "))
     }
 }
 
@@ -113,7 +119,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_command_line_reads_back_as_the_arguments() {
+    fn no_answer_is_taken_for_a_flag() {
         let mut draft = Draft::with_flags(&["--chars"]);
         draft.set(GRAMMAR, "it's $HOME; a.pcfg");
         draft.set(CORPUS, "-x.txt");
@@ -121,6 +127,5 @@ mod tests {
         let expected =
             ["train", "em", "it's $HOME; a.pcfg", "./-x.txt", "--chars", "--jitter=-1", "--detach"];
         assert_eq!(draft.arguments(), expected);
-        assert_eq!(shlex::split(&draft.command_line()).unwrap()[1..], expected);
     }
 }

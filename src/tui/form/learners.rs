@@ -8,6 +8,10 @@ pub enum Kind {
     /// The first is the default.
     Choice(&'static [&'static str]),
     Switch,
+    /// Typed, or chosen from the table.
+    Column {
+        several: bool,
+    },
 }
 
 pub struct Field {
@@ -48,11 +52,12 @@ const fn field(
     Field { name, label, kind, default, help }
 }
 
-const CHARS: Field =
+const ONE_COLUMN: Kind = Kind::Column { several: false };
+pub const CHARS: Field =
     field("--chars", "Characters", Kind::Switch, "", "Take each character as a token, instead of each word.");
 const LOWERCASE: Field =
     field("--lowercase", "Lower case", Kind::Switch, "", "Turn the corpus into lower case.");
-const HOLDOUT: Field =
+pub const HOLDOUT: Field =
     field("--holdout", "Held-out data", Kind::File, "none", "Scored as the run goes, never learned from.");
 const CHAINS: Field =
     field("--chains", "Chains", Kind::Text, "1", "Sample from this many starting points, side by side.");
@@ -128,10 +133,10 @@ pub const ALL: &[Learner] = &[Learner {
     title: "find hidden states in words or numbers",
     fields: &[
         field(CORPUS, "Data", Kind::File, "", "Text, tagged text, CoNLL-U or a table of numbers."),
-        field("--columns", "Columns", Kind::Text, "those with numbers", "The channels of a table, with commas between them."),
-        field("--time-column", "Time column", Kind::Text, "none", "Labels the axis. A step back or a gap starts a new sequence."),
-        field("--sequence-column", "Sequences by", Kind::Text, "none", "The column whose change starts a new sequence."),
-        field("--label-column", "Label column", Kind::Text, "none", "Gold labels: shown and scored, never learned from."),
+        field("--columns", "Columns", Kind::Column { several: true }, "those with numbers", "The channels of a table, with commas between them. Ctrl-O lists them."),
+        field("--time-column", "Time column", ONE_COLUMN, "none", "Labels the axis. A step back or a gap starts a new sequence."),
+        field("--sequence-column", "Sequences by", ONE_COLUMN, "none", "The column whose change starts a new sequence."),
+        field("--label-column", "Label column", ONE_COLUMN, "none", "Gold labels: shown and scored, never learned from."),
         CHARS,
         field("--lowercase", "Lower case", Kind::Switch, "", "Turn the text into lower case."),
         field("--max-states", "Most states", Kind::Text, "no limit", "An upper bound on the number of states."),

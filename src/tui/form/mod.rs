@@ -1,28 +1,31 @@
 //! The form that starts a run.
 
+mod columns;
 mod draft;
 mod learners;
 
 pub use draft::Draft;
 
-use std::path::PathBuf;
-
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::text::Span;
 use ratatui::widgets::Paragraph;
 
 use super::commands::Motion;
-use super::dialogs::{Picked, Picker, key_code, list_motion};
-use super::shell::{Job, Waker};
+use super::dialogs::{Errand, Picked, Picker, key_code, list_motion};
+use super::shell::Waker;
+use super::theme;
 use super::view::{Dialog, Request, Requests, Target};
-use super::widgets::{LineInput, Selection, click, dialog_box, fit, fit_end, shown_path, wrap};
-use super::{own_binary, theme};
+use super::widgets::{
+    LineInput, Selection, caption_around, click, dialog_box, fit, fit_end, shown_path, typed_path,
+};
+use crate::text::counted;
+use columns::ColumnPicker;
 use learners::{Field, Kind};
 
 const LABEL_WIDTH: u16 = 17;
-const MOST_ERROR_LINES: usize = 9;
+const METHOD_HELP: &str = "How to learn. ← and → go through em, mcmc, vhmm, hdp and tig.";
 
 pub struct RunForm {
     draft: Draft,
@@ -31,8 +34,8 @@ pub struct RunForm {
     /// The answer in the current row, as it is being typed.
     typing: LineInput,
     picker: Option<Picker>,
-    starting: Job<Result<PathBuf, String>>,
-    error: Option<String>,
+    columns: Option<ColumnPicker>,
+    starting: Errand,
 }
 
 impl RunForm {
@@ -42,8 +45,8 @@ impl RunForm {
             row: Selection::default(),
             typing: LineInput::default(),
             picker: None,
-            starting: Job::new(waker),
-            error: None,
+            columns: None,
+            starting: Errand::new(waker),
         };
         form.go_to(draft.first_missing().unwrap_or(0) + 1);
         form
@@ -67,7 +70,15 @@ impl RunForm {
     }
 
     fn browse(&mut self) {
-        if let Some(field) = self.field().filter(|field| field.kind == Kind::File) {
+        let Some(field) = self.field() else { return };
+        if let Kind::Column { several } = field.kind {
+            let table = typed_path(self.draft.get(learners::CORPUS));
+            let picker = match table.is_file() {
+                true => ColumnPicker::new(field.label, &table, self.draft.get(field.name), several),
+                false => Err("Choose the data first.".into()),
+            };
+            (self.starting.error, self.columns) = (picker.as_ref().err().cloned(), picker.ok());
+        } else if field.kind == Kind::File {
             let answers = [self.draft.get(field.name), self.draft.get(learners::GRAMMAR)];
             let near = answers.into_iter().find(|path| !path.is_empty()).unwrap_or_default();
             self.picker = Some(Picker::new(field.label, near));
@@ -93,7 +104,7 @@ impl RunForm {
                     index => choices[index],
                 }
             }
-            Kind::File | Kind::Text => {
+            Kind::File | Kind::Text | Kind::Column { .. } => {
                 self.typing.handle(event);
                 self.typing.text()
             }
@@ -107,13 +118,7 @@ impl RunForm {
             self.go_to(missing + 1);
             return self.browse();
         }
-        self.error = None;
-        let arguments = self.draft.arguments();
-        self.starting.request(move || {
-            let answer = own_binary::run(arguments.iter().map(String::as_str).chain(["--json"]))?;
-            let parsed: serde_json::Value = serde_json::from_str(&answer).unwrap_or_default();
-            parsed["session"].as_str().map(PathBuf::from).ok_or(answer)
-        });
+        self.starting.start([self.draft.arguments(), vec!["--json".into()]].concat());
     }
 
     fn answer_in(&self, row: usize, width: usize) -> Span<'static> {
@@ -131,32 +136,6 @@ impl RunForm {
             (_, answer) => Span::raw(fit_end(answer, width)),
         }
     }
-
-    /// What stands under the fields: the state of things, then the command line.
-    fn remarks(&self, width: u16) -> Vec<Line<'static>> {
-        let mut lines = vec![Line::default()];
-        if self.starting.is_busy() {
-            lines.push(Line::styled("Reading the data and starting…", theme::STRONG));
-        } else if let Some(error) = &self.error {
-            let said = error.lines().flat_map(|line| wrap(Span::raw(""), line, theme::BAD, width));
-            lines.extend(said.take(MOST_ERROR_LINES));
-        } else {
-            lines.extend(wrap(
-                Span::raw(""),
-                self.field().map_or("How to learn.", |field| field.help),
-                theme::PLAIN,
-                width,
-            ));
-        }
-        lines.push(Line::default());
-        lines.extend(wrap(
-            Span::styled("$ ", theme::FAINT),
-            &self.draft.command_line(),
-            theme::ACCENT,
-            width,
-        ));
-        lines
-    }
 }
 
 impl Dialog for RunForm {
@@ -164,21 +143,35 @@ impl Dialog for RunForm {
         if let Some(picker) = &mut self.picker {
             return picker.draw(frame, area);
         }
+        if let Some(columns) = &mut self.columns {
+            return columns.draw(frame, area);
+        }
         let width = area.width.min(110);
-        let remarks = self.remarks(width.saturating_sub(4));
+        let (help, doing) =
+            (self.field().map_or(METHOD_HELP, |field| field.help), "Reading the data and starting…");
+        let remarks = self.starting.remarks(help, doing, &self.draft.arguments(), width.saturating_sub(4));
         // Room for a second line of the command, so that the box does not jump while one types.
         let below = remarks.len().max(5) as u16;
         let inside = dialog_box(frame, area, "New run", width, self.row_count() as u16 + below + 2);
         let [fields, rest] = Layout::vertical([Constraint::Min(3), Constraint::Length(below)]).areas(inside);
         frame.render_widget(Paragraph::new(remarks), rest);
-        for (row, place) in self.row.window(fields, self.row_count()).zip(fields.rows()) {
+        let rows = self.row.window(fields, self.row_count());
+        if rows.end < self.row_count() {
+            caption_around(
+                frame,
+                inside,
+                &format!("↓ {}", counted(self.row_count() - rows.end, "more field")),
+            );
+        }
+        for (row, place) in rows.zip(fields.rows()) {
             let [left, right] =
                 Layout::horizontal([Constraint::Length(LABEL_WIDTH), Constraint::Fill(1)]).areas(place);
             let (field, current) = (self.field_in(row), row == self.row.index);
             let label = fit(field.map_or("Method", |field| field.label), usize::from(LABEL_WIDTH) - 3);
             let style = if current { theme::SELECTED } else { theme::STRONG };
             frame.render_widget(Span::styled(format!(" {label}"), style), left);
-            let typed = current && field.is_some_and(|field| matches!(field.kind, Kind::File | Kind::Text));
+            let typed =
+                current && field.is_some_and(|field| !matches!(field.kind, Kind::Switch | Kind::Choice(_)));
             if !typed || self.typing.text().is_empty() {
                 frame.render_widget(self.answer_in(row, right.width.into()), right);
             }
@@ -199,6 +192,17 @@ impl Dialog for RunForm {
             return;
         }
         let key = event.as_key_event().map(|key| super::commands::key_name(&key));
+        if let Some(columns) = &mut self.columns {
+            let answer = columns.pick(event);
+            if answer.is_some() || key.as_deref() == Some("Esc") {
+                self.columns = None;
+            }
+            if let Some((field, answer)) = self.field().zip(answer) {
+                self.draft.set(field.name, answer);
+                self.go_to(self.row.index);
+            }
+            return;
+        }
         let count = self.row_count();
         match key.as_deref() {
             Some("Esc") => requests.extend([Request::KeepDraft(self.draft.clone()), Request::CloseDialog]),
@@ -213,8 +217,11 @@ impl Dialog for RunForm {
                     self.go_to(self.row.index);
                 } else if click(event).is_some_and(|position| self.row.click(position, count)) {
                     self.go_to(self.row.index);
+                    if self.field().is_some_and(|field| field.kind == Kind::Switch) {
+                        self.edit(&Event::Key(KeyCode::Char(' ').into()));
+                    }
                 } else {
-                    self.error = None;
+                    self.starting.error = None;
                     self.edit(event);
                 }
             }
@@ -225,8 +232,12 @@ impl Dialog for RunForm {
         if let Some(picker) = &self.picker {
             return picker.hints();
         }
+        if let Some(columns) = &self.columns {
+            return columns.hints();
+        }
         let change = match self.field().map(|field| field.kind) {
             Some(Kind::File) => ("Ctrl-O", "browse"),
+            Some(Kind::Column { .. }) => ("Ctrl-O", "list the columns"),
             Some(Kind::Text) => ("type", "to change"),
             _ => ("Space", "change"),
         };
@@ -235,14 +246,15 @@ impl Dialog for RunForm {
     }
 
     fn refresh(&mut self, requests: &mut Requests) -> bool {
-        match self.starting.take() {
-            None => return false,
-            Some(Err(error)) => self.error = Some(error),
-            Some(Ok(session)) => {
-                self.draft.set(learners::SESSION, "");
-                let kept = Request::KeepDraft(self.draft.clone());
-                requests.extend([kept, Request::CloseDialog, Request::Open(Target::Session(session))]);
-            }
+        let Some(output) = self.starting.take() else { return false };
+        let Some(output) = output else { return true };
+        let parsed: serde_json::Value = serde_json::from_str(&output).unwrap_or_default();
+        if let Some(session) = parsed["session"].as_str() {
+            self.draft.set(learners::SESSION, "");
+            let kept = Request::KeepDraft(self.draft.clone());
+            requests.extend([kept, Request::CloseDialog, Request::Open(Target::Session(session.into()))]);
+        } else {
+            self.starting.error = Some(output);
         }
         true
     }

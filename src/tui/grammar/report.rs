@@ -108,6 +108,7 @@ impl ReportPane {
         let title = match (busy, &self.verdict) {
             (true, Some(_)) => "Diagnostics (stale: checking…)",
             (true, None) => "Diagnostics (checking…)",
+            (false, Some(_)) if self.broken => "Diagnostics (the verdict is stale)",
             (false, _) if self.in_a_word() == "unsound" => "Diagnostics (Ctrl-R repairs the weights)",
             (false, _) => "Diagnostics",
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use crate::grammar::write_pcfg;
-use crate::session::{Role, Session, State};
+use crate::session::{Reason, Role, Session, State};
 use crate::tui::commands::{Command, ViewId};
 use crate::tui::view::{Intervals, News, Request, Target};
 
@@ -18,12 +18,16 @@ pub fn carry_out(action: Action, path: &Path, name: &str) -> Request {
 }
 
 pub fn stop_or_resume(session: &Session, name: &str) -> Result<Request> {
-    Ok(Request::Say(match session.status().state {
+    let status = session.status();
+    Ok(Request::Say(match status.state {
         State::Running => {
             session.request_stop()?;
             format!("{name} saves and stops after this iteration. Space resumes it.")
         }
-        State::Finished => format!("{name} has finished. Press n for a new run."),
+        State::Finished if status.reason == Some(Reason::Converged) => {
+            format!("{name} has converged. Press w to export its grammar, or n for a new run.")
+        }
+        State::Finished => return Ok(Request::Extend(session.path().to_owned(), status.total)),
         State::Prepared | State::Stopped | State::Failed | State::Lost => {
             session.start_runner(&[])?;
             format!("Resumed {name}.")

@@ -20,6 +20,10 @@ const BYTES_PER_SECOND: f64 = 9_000.0;
 pub enum Message {
     Input(Event),
     Wake,
+    /// SIGTSTP came.
+    Suspend,
+    /// The process was stopped, and the terminal is in whatever state the shell left it in.
+    Continued,
     /// A signal came, or the terminal is gone.
     Leave,
 }
@@ -45,12 +49,18 @@ pub fn run(build: impl FnOnce(&Waker) -> App) -> io::Result<App> {
     let mut app = build(&Waker(sender.clone()));
     let mut screen = Screen::take(&sender)?;
     let (mut changed, mut woken) = (true, false);
+    let (mut suspend, mut continued) = (false, false);
     let mut next_frame = Instant::now();
     while !app.has_quit() {
         if let Some(path) = app.take_file_to_edit() {
             let Ok(outcome) = screen.lend(|| outside_editor::edit(&path)) else { break };
             app.come_back(outcome);
             changed = true;
+        }
+        suspend |= app.take_suspension();
+        if suspend || continued {
+            let Ok(()) = (if suspend { screen.suspend() } else { screen.lend(|| ()) }) else { break };
+            (suspend, continued, changed) = (false, false, true);
         }
         if changed || (woken && Instant::now() >= next_frame) {
             woken = false;
@@ -70,6 +80,8 @@ pub fn run(build: impl FnOnce(&Waker) -> App) -> io::Result<App> {
             match message {
                 Message::Input(event) => changed |= app.handle(&event),
                 Message::Wake => woken = true,
+                Message::Suspend => suspend = true,
+                Message::Continued => continued = true,
                 Message::Leave => return Ok(app),
             }
             if app.has_quit() {

@@ -17,7 +17,8 @@ use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::{Frame, Terminal};
 use rustix::event::{PollFd, PollFlags, poll};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
+use rustix::process::{Signal, kill_current_process_group};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
 use super::event_loop::Message;
@@ -61,13 +62,18 @@ impl Screen {
             }
         };
         restore();
-        let outcome = borrower();
+        let outcome = stoppable(borrower);
         occupy()?;
         LENT.store(false, Ordering::SeqCst);
         drop(pause);
         // Forgets the last frame, so that the next one is drawn whole.
         self.terminal.swap_buffers();
         Ok(outcome)
+    }
+
+    /// Returns after `fg`; or at once, if there is no shell to say that, since the kernel then drops the signal.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        Ok(self.lend(|| kill_current_process_group(Signal::TSTP))??)
     }
 
     /// Returns how many bytes the frame took.
@@ -83,10 +89,24 @@ impl Drop for Screen {
     }
 }
 
+/// Lets SIGTSTP stop the process meanwhile, as it does any other.
+fn stoppable<T>(work: impl FnOnce() -> T) -> T {
+    // SAFETY: all zeros are a valid `sigaction`, and mean the default action.
+    let [default, mut ours]: [libc::sigaction; 2] = unsafe { std::mem::zeroed() };
+    // SAFETY: both pointers are valid for the call.
+    unsafe { libc::sigaction(SIGTSTP, &default, &mut ours) };
+    let outcome = work();
+    // SAFETY: this is the action that was in place.
+    unsafe { libc::sigaction(SIGTSTP, &ours, std::ptr::null_mut()) };
+    outcome
+}
+
 fn end_well_on_panic() {
     let report = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
         let kept = rescue();
+        // Held to the end, so that no frame follows the message.
+        let _output = io::stdout().lock();
         restore();
         report(panic);
         for line in kept {
@@ -135,10 +155,17 @@ fn forward_input(messages: Sender<Message>, paused: Sender<Sender<()>>) {
 }
 
 fn forward_signals(messages: Sender<Message>) -> io::Result<()> {
-    let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?;
     // Ctrl-C in a program that has borrowed the terminal is meant for that program.
-    let ours = |signal: &i32| !(LENT.load(Ordering::SeqCst) && [SIGINT, SIGQUIT].contains(signal));
-    thread::spawn(move || signals.forever().filter(ours).try_for_each(|_| messages.send(Message::Leave)));
+    let ours = |signal: &i32| !(LENT.load(Ordering::SeqCst) && [SIGINT, SIGQUIT, SIGCONT].contains(signal));
+    let message = |signal| match signal {
+        SIGTSTP => Message::Suspend,
+        SIGCONT => Message::Continued,
+        _ => Message::Leave,
+    };
+    thread::spawn(move || {
+        signals.forever().filter(ours).try_for_each(|signal| messages.send(message(signal)))
+    });
     Ok(())
 }
 
@@ -175,6 +202,40 @@ impl Write for Counted {
 mod tests {
     use super::*;
     use crate::tui::shell::Lifeline;
+
+    #[test]
+    fn a_panic_leaves_its_message_on_a_restored_terminal() {
+        const THREAD: &str = "ESPALIER_TEST_PANIC";
+        if let Ok(which) = std::env::var(THREAD) {
+            let mut screen = Screen::take(&mpsc::channel().0).unwrap();
+            for number in 0.. {
+                screen.draw(|frame| frame.render_widget(format!("frame {number}"), frame.area())).unwrap();
+                match (number, which.as_str()) {
+                    (1, "drawing") => _ = screen.draw(|_| panic!("on purpose")),
+                    (1, _) => _ = thread::spawn(|| panic!("on purpose")),
+                    _ => {}
+                }
+            }
+        }
+        for which in ["drawing", "worker"] {
+            let pair = portable_pty::native_pty_system().openpty(Default::default()).unwrap();
+            let modes = pair.master.get_termios();
+            let mut itself = portable_pty::CommandBuilder::new(std::env::current_exe().unwrap());
+            itself.args(["a_panic_leaves_its_message", "--nocapture"]);
+            itself.env(THREAD, which);
+            itself.env("RUST_BACKTRACE", "0");
+            let mut child = pair.slave.spawn_command(itself).unwrap();
+            drop(pair.slave);
+            let mut terminal = vt100::Parser::default();
+            io::copy(&mut pair.master.try_clone_reader().unwrap(), &mut terminal).unwrap();
+            assert_eq!(child.wait().unwrap().exit_code(), 101);
+            let (screen, text) = (terminal.screen(), terminal.screen().contents());
+            assert!(text.contains("on purpose") && !text.contains("frame"), "{which}: {text}");
+            assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
+            assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+            assert_eq!(pair.master.get_termios(), modes);
+        }
+    }
 
     #[test]
     fn a_panic_in_any_thread_keeps_unsaved_text() {

@@ -163,7 +163,7 @@ fn no_size_panics_and_plain_terminals_get_nothing_fancy() {
 #[test]
 fn data_without_a_grammar_is_offered_to_the_vhmm() {
     let mut bench = Bench::new(FULL, |_| Vec::new());
-    let form = bench.press("j\n").screen(200, 30);
+    let form = bench.press("\n").screen(200, 30);
     assert!(form.contains("train vhmm") && form.contains("speed,steering,pedal,brake"), "{form}");
-    assert!(bench.press("\x1b0kn").screen(200, 30).contains("train em"));
+    assert!(bench.press("\x1b0jn").screen(200, 30).contains("train em"));
 }

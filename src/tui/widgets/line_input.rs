@@ -2,13 +2,14 @@
 
 use crossterm::event::{Event, KeyCode, KeyModifiers};
 use ratatui::Frame;
-use ratatui::layout::Rect;
-use ratatui::text::Line;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::text::{Line, Span};
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use super::fit_end;
 use crate::text::visible;
+use crate::tui::theme;
 
 #[derive(Clone, Debug, Default)]
 pub struct LineInput {
@@ -59,6 +60,21 @@ impl LineInput {
     fn remove(&mut self, from: usize, to: usize) {
         self.text.replace_range(from..to, "");
         self.cursor = from;
+    }
+
+    pub fn draw_after(&self, frame: &mut Frame, area: Rect, label: &str) {
+        let [left, right] =
+            Layout::horizontal([Constraint::Length(label.width() as u16), Constraint::Fill(1)]).areas(area);
+        frame.render_widget(Span::styled(label, theme::STRONG), left);
+        self.draw(frame, right);
+    }
+
+    /// With an `invitation` in the place of the text, while there is none.
+    pub fn draw_or(&self, frame: &mut Frame, area: Rect, invitation: &str) {
+        if self.text.is_empty() {
+            frame.render_widget(Span::styled(invitation, theme::FAINT), area);
+        }
+        self.draw(frame, area);
     }
 
     /// Draws the text on the first row of `area`, with the terminal's cursor in it.

@@ -38,6 +38,13 @@ pub fn caption(frame: &mut Frame, pane: Rect, text: &str) {
     }
 }
 
+/// The same, for a pane that is known by its inside.
+pub fn caption_around(frame: &mut Frame, inside: Rect, text: &str) {
+    if !inside.is_empty() {
+        caption(frame, Rect { width: inside.width + 2, height: inside.height + 1, ..inside }, text);
+    }
+}
+
 /// Draws a frame in the middle of `area` and returns its inside.
 pub fn dialog_box(frame: &mut Frame, area: Rect, title: &str, width: u16, height: u16) -> Rect {
     frame.buffer_mut().set_style(area, theme::FAINT);

@@ -7,7 +7,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::Paragraph;
 
-use super::caption;
+use super::caption_around;
 use crate::tui::commands::Motion;
 
 fn moved(index: usize, motion: Motion, page: u16, last: usize) -> usize {
@@ -77,9 +77,8 @@ impl Scroll {
         self.last_top = lines.len().saturating_sub(inside.height.into());
         self.top = self.top.min(self.last_top);
         frame.render_widget(Paragraph::new(lines.split_off(self.top)), inside);
-        if self.top < self.last_top && !inside.is_empty() {
-            let pane = Rect { width: inside.width + 2, height: inside.height + 1, ..inside };
-            caption(frame, pane, &format!("↓ {} more", self.last_top - self.top));
+        if self.top < self.last_top {
+            caption_around(frame, inside, &format!("↓ {} more", self.last_top - self.top));
         }
     }
 }

@@ -29,7 +29,9 @@ pub fn ink(state: u32) -> Style {
 }
 
 pub fn paint(state: u32) -> Style {
-    theme::PLAIN.fg(Color::Black).bg(colour(state))
+    // Blue is too dark for black letters in most palettes.
+    let letters = if colour(state) == Color::Blue { Color::White } else { Color::Black };
+    theme::PLAIN.fg(letters).bg(colour(state))
 }
 
 pub fn badge(state: u32) -> Span<'static> {

@@ -22,9 +22,20 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn open(sandbox: &Sandbox, arguments: &str) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(BINARY);
         command.args(shlex::split(arguments).unwrap());
+        Self::spawn(sandbox, command)
+    }
+
+    /// Under a shell with job control, where the binary is `$0`.
+    pub fn in_shell(sandbox: &Sandbox, script: &str) -> Self {
+        let mut command = CommandBuilder::new("sh");
+        command.args(["-mc", script, BINARY]);
+        Self::spawn(sandbox, command)
+    }
+
+    fn spawn(sandbox: &Sandbox, mut command: CommandBuilder) -> Self {
+        let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
         command.cwd(sandbox.root());
         command.env("LC_ALL", "C.UTF-8");
         command.env("TERM", "xterm-256color");

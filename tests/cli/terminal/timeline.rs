@@ -24,11 +24,11 @@ fn the_timeline_changes_while_a_run_trains_and_rests_when_it_stops() {
 }
 
 #[test]
-fn a_timeline_is_three_keys_away() {
+fn a_timeline_is_two_keys_away() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::open(&sandbox, "");
     terminal.wait_for("simulated drive");
-    terminal.press("jn\r").wait_for("V-measure");
+    terminal.press("n\r").wait_for("V-measure");
     let screen = terminal.screen();
     let session = screen.lines().next().unwrap().split_whitespace().last().unwrap();
     sandbox.ok(&format!("stop sessions/{session}"));

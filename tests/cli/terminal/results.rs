@@ -1,0 +1,51 @@
+//! Taking a run further, and getting its results out.
+
+use super::Terminal;
+use crate::support::Sandbox;
+
+const DOWN: &str = "\x1b[B";
+
+#[test]
+fn a_run_at_its_limit_is_taken_further() {
+    let sandbox = Sandbox::with("S -> 'a' | 'b'", "a\nb\n");
+    sandbox.ok("train mcmc g.pcfg c.txt --iterations 7 --session run");
+    let mut terminal = Terminal::open(&sandbox, "watch run");
+    terminal.wait_for("reached its limit");
+    terminal.press(" ").wait_for("$ espalier resume run --iterations 14 --detach");
+    terminal.press("\x157\r").wait_for("Give a number above 7.");
+    terminal.press("7\r").wait_for("77  reached its limit");
+}
+
+#[test]
+fn all_that_is_offered_for_export_is_written() {
+    let sandbox = Sandbox::with("S -> 'a' | 'b'", "a\nb\n");
+    sandbox.write("t.mrg", "(S (A a) (B b))\n");
+    for (run, inputs, endings) in [
+        ("em", "g.pcfg c.txt", &[".pcfg"][..]),
+        ("mcmc", "g.pcfg c.txt", &[".pcfg", "-intervals.pcfg", "-trees.txt"]),
+        ("hdp", "c.txt", &[".pcfg", "-trees.txt"]),
+        ("vhmm", "c.txt", &["-states.tsv", "-timeline.svg"]),
+        ("tig", "t.mrg", &["-grammar.txt", "-derivations.txt"]),
+    ] {
+        sandbox.ok(&format!("train {run} {inputs} --iterations 3 --session {run}"));
+        let mut terminal = Terminal::open(&sandbox, run);
+        terminal.wait_for("finished");
+        for (row, ending) in endings.iter().chain(&["-trace.svg", "-trace.csv"]).enumerate() {
+            terminal.press(&format!("w{}\r", DOWN.repeat(row))).wait_for(&format!("Wrote {run}{ending}."));
+            assert!(sandbox.path(&format!("{run}{ending}")).metadata().unwrap().len() > 0);
+        }
+    }
+}
+
+#[test]
+fn an_export_asks_before_it_replaces_a_file() {
+    let sandbox = Sandbox::with("S -> 'a' | 'b'", "a\n");
+    sandbox.ok("train em g.pcfg c.txt --session g");
+    let grammar = || std::fs::read_to_string(sandbox.path("g.pcfg")).unwrap();
+    let mut terminal = Terminal::open(&sandbox, "watch g");
+    terminal.wait_for("converged");
+    terminal.press("w\r").wait_for("g.pcfg exists");
+    assert_eq!(grammar(), "S -> 'a' | 'b'");
+    terminal.press("\r").wait_for("Wrote g.pcfg.");
+    assert!(grammar().contains("S -> 'a' [1"), "{}", grammar());
+}
