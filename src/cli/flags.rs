@@ -14,7 +14,7 @@ pub struct GrammarFlags {
     /// The start symbol [default: the grammar's own]
     #[arg(long, value_name = "SYMBOL", allow_hyphen_values = true, help_heading = "Grammar")]
     pub start: Option<String>,
-    /// How to sum over parses: linear needs a grammar without self-embedding, chart takes any in cubic time, auto picks the cheaper
+    /// How to sum over parses; auto takes the cheaper way that the grammar allows
     #[arg(long, value_enum, default_value_t, help_heading = "Grammar")]
     pub engine: EngineChoice,
 }

@@ -61,10 +61,10 @@ pub struct VhmmFlags {
     /// How the first states are assigned [default: by the data]
     #[arg(long, value_enum, value_name = "START")]
     pub init: Option<Init>,
-    /// How closely a context follows the shorter one, to start with
+    /// How closely a context follows the shorter one, to start with [default: 1]
     #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = prior)]
     pub alpha: Option<f64>,
-    /// How readily new states appear, to start with
+    /// How readily new states appear, to start with [default: 1]
     #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = prior)]
     pub gamma: Option<f64>,
     /// The pseudo-count of each word under --emission dirichlet [default: learned]
