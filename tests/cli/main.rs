@@ -12,6 +12,7 @@ mod eval_tags;
 mod examples;
 mod inputs;
 mod limits;
+mod manual;
 mod parse;
 mod score;
 mod sessions;

@@ -1,6 +1,6 @@
 //! The workbench in a real pseudo-terminal.
 
-mod driver;
+pub mod driver;
 mod editing;
 mod results;
 mod timeline;
