@@ -11,7 +11,7 @@ use super::Engine;
 use super::forest::{Explorer, Forest};
 use super::number::{Bits, Residue, Semiring};
 use super::valuation::{Valuation, without_duplicates};
-use crate::grammar::Terminal;
+use crate::grammar::{RuleId, Terminal};
 
 /// Each 63 bits cost a pass over the sentence.
 const MOST_EXACT_BITS: f64 = 4096.0;
@@ -85,7 +85,7 @@ struct Total;
 impl<T: Semiring> Explorer<T> for Total {
     type Output = T;
 
-    fn explore(self, forest: &mut impl Forest<Weight = T>) -> T {
+    fn explore(self, forest: &mut impl Forest<Weight = T, Derivation = Vec<RuleId>>) -> T {
         let mut total = T::ZERO;
         if let Some(root) = forest.root() {
             forest.edges(root, |weight, _| total = total.plus(weight));

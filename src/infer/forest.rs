@@ -28,6 +28,7 @@ pub trait Forest {
     type Node: Copy + Eq + Hash;
     type Label: Copy;
     type Weight: Semiring;
+    type Derivation;
 
     /// None if the sentence has no parse.
     fn root(&self) -> Option<Self::Node>;
@@ -35,15 +36,15 @@ pub trait Forest {
     /// Each edge of a node with the weight of all that can be derived through it, which may be zero.
     fn edges(&mut self, node: Self::Node, visit: impl FnMut(Self::Weight, Edge<Self::Node, Self::Label>));
 
-    /// The rules of a derivation in leftmost order, from its labels in the order they were met.
-    fn rules(&self, labels: Vec<Self::Label>) -> Vec<RuleId>;
+    /// From its labels in the order they were met.
+    fn assemble(&self, labels: Vec<Self::Label>) -> Self::Derivation;
 
     /// The derivation that takes the edges that `choose` gives.
     fn derive(
         &mut self,
         root: Self::Node,
         mut choose: impl FnMut(&mut Self, Self::Node) -> Edge<Self::Node, Self::Label>,
-    ) -> Vec<RuleId> {
+    ) -> Self::Derivation {
         let mut labels = Vec::new();
         let mut open = vec![root];
         while let Some(node) = open.pop() {
@@ -51,13 +52,13 @@ pub trait Forest {
             labels.extend(edge.label);
             open.extend(edge.children.into_iter().rev().flatten());
         }
-        self.rules(labels)
+        self.assemble(labels)
     }
 }
 
-/// Something to do with a forest, whichever engine made it.
+/// Something to do with a forest, whichever engine made it. A derivation is its rules in leftmost order.
 pub trait Explorer<T> {
     type Output;
 
-    fn explore(self, forest: &mut impl Forest<Weight = T>) -> Self::Output;
+    fn explore(self, forest: &mut impl Forest<Weight = T, Derivation = Vec<RuleId>>) -> Self::Output;
 }

@@ -27,9 +27,13 @@ mod surprisal;
 mod tests;
 mod valuation;
 
+pub use chart::LatticeChart;
 pub use counter::{Counter, ParseCount};
 pub use engine::{Engine, EngineChoice, EngineError};
+pub use forest::{Edge, Forest};
 pub use model::Model;
+pub use number::Best;
 pub use parser::Parser;
 pub use proposal::{Proposal, RuleWeights};
+pub use ranking::best_derivations;
 pub use sentences::{Sentences, UNKNOWN_WORD, terminal_for};

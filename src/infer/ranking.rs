@@ -26,12 +26,17 @@ struct Detour {
 impl Explorer<Best> for Ranking {
     type Output = Vec<Vec<RuleId>>;
 
-    fn explore(self, forest: &mut impl Forest<Weight = Best>) -> Self::Output {
-        match (forest.root(), self.0) {
-            (None, _) | (_, 0) => Vec::new(),
-            (Some(root), 1) => vec![forest.derive(root, best_edge)],
-            (Some(root), wanted) => ranked(forest, root, wanted),
-        }
+    fn explore(self, forest: &mut impl Forest<Weight = Best, Derivation = Vec<RuleId>>) -> Self::Output {
+        best_derivations(forest, self.0)
+    }
+}
+
+/// At most `wanted`, best first.
+pub fn best_derivations<F: Forest<Weight = Best>>(forest: &mut F, wanted: usize) -> Vec<F::Derivation> {
+    match (forest.root(), wanted) {
+        (None, _) | (_, 0) => Vec::new(),
+        (Some(root), 1) => vec![forest.derive(root, best_edge)],
+        (Some(root), _) => ranked(forest, root, wanted),
     }
 }
 
@@ -45,7 +50,7 @@ fn best_edge<F: Forest<Weight = Best>>(forest: &mut F, node: F::Node) -> Edge<F:
     best.1.expect("a node with weight has an edge with weight")
 }
 
-fn ranked<F: Forest<Weight = Best>>(forest: &mut F, root: F::Node, wanted: usize) -> Vec<Vec<RuleId>> {
+fn ranked<F: Forest<Weight = Best>>(forest: &mut F, root: F::Node, wanted: usize) -> Vec<F::Derivation> {
     let mut sorted_edges = FxHashMap::default();
     let mut found = Vec::new();
     // By loss against the best derivation, whose bits sort as it does, and then by age.

@@ -46,6 +46,7 @@ impl<T: Semiring> Forest for ChartForest<'_, T> {
     type Node = Node;
     type Label = RuleId;
     type Weight = T;
+    type Derivation = Vec<RuleId>;
 
     fn root(&self) -> Option<Node> {
         Some((self.chart.binary.start, 0, self.tokens.len())).filter(|&root| !self.weight(root).is_zero())
@@ -72,7 +73,7 @@ impl<T: Semiring> Forest for ChartForest<'_, T> {
         }
     }
 
-    fn rules(&self, labels: Vec<RuleId>) -> Vec<RuleId> {
+    fn assemble(&self, labels: Vec<RuleId>) -> Vec<RuleId> {
         labels
     }
 }

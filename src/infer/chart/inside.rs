@@ -20,10 +20,33 @@ impl Chart {
         arithmetic: A,
         weights: &[A::Weight],
         batch: &[&[Terminal]],
+        buffers: [&'a mut [A::Value]; 3],
+        dense: Option<&mut Dense<A>>,
+    ) -> Cells<'a, A::Value> {
+        let length = batch.iter().map(|tokens| tokens.len()).max().unwrap_or(0);
+        self.fill(
+            arithmetic,
+            weights,
+            length,
+            #[inline(always)]
+            |position, cell| self.read_tokens(arithmetic, weights, batch, position, cell),
+            buffers,
+            dense,
+        )
+    }
+
+    /// `read` adds to a cell what stands directly over the token at a position.
+    #[inline(always)]
+    pub(super) fn fill<'a, A: Arithmetic>(
+        &self,
+        arithmetic: A,
+        weights: &[A::Weight],
+        length: usize,
+        read: impl Fn(usize, &mut [A::Value]),
         [left, right, live]: [&'a mut [A::Value]; 3],
         mut dense: Option<&mut Dense<A>>,
     ) -> Cells<'a, A::Value> {
-        let layout = Layout::new(self, batch.iter().map(|tokens| tokens.len()).max().unwrap_or(0));
+        let layout = Layout::new(self, length);
         arithmetic.vectorized(
             #[inline(always)]
             move || {
@@ -38,7 +61,7 @@ impl Chart {
                     }
                     for span in layout.spans(width) {
                         match &mut dense {
-                            _ if width == 1 => self.read_tokens(arithmetic, weights, batch, span.start, cell),
+                            _ if width == 1 => read(span.start, cell),
                             Some(dense) => {
                                 for (&slot, value) in
                                     dense.rules.head_slots.iter().zip(dense.heads(span.start))

@@ -9,11 +9,13 @@ mod cells;
 mod dense;
 mod forest;
 mod inside;
+mod lattice;
 pub mod matrix;
 mod outside;
 mod prefix;
 mod sparse;
 mod tables;
 
+pub use lattice::LatticeChart;
 pub use prefix::Prefixes;
 pub use tables::Chart;

@@ -19,7 +19,6 @@ pub struct Prefixes<'a> {
     left_corners: Closure,
     by_left_child: Rows<(Item, Item, Formula)>,
     by_token: Rows<(Item, Formula)>,
-    /// The item whose total each slot holds.
     items: Vec<Option<Item>>,
     weights: Vec<Wide>,
 }
@@ -57,16 +56,13 @@ impl<'a> Prefixes<'a> {
                 }
             }
         }
-        let mut items = vec![None; chart.slots()];
-        for (item, &slot) in chart.totals.iter().enumerate() {
-            items[slot as usize] = Some(Item::new(item));
-        }
+
         Ok(Self {
             chart,
             left_corners: Closure::new(graph, &mut circuit)?,
             by_left_child: binary.by_left_child(),
             by_token: Rows::grouped(chart.lexicon.len(), tokens),
-            items,
+            items: chart.items_by_slot(),
             weights: circuit.evaluate(value_of),
         })
     }

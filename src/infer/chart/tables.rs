@@ -139,6 +139,15 @@ impl Chart {
         self.pairs.len()
     }
 
+    /// The item whose total each slot holds.
+    pub(super) fn items_by_slot(&self) -> Vec<Option<Item>> {
+        let mut items = vec![None; self.slots()];
+        for (item, &slot) in self.totals.iter().enumerate() {
+            items[slot as usize] = Some(Item::new(item));
+        }
+        items
+    }
+
     pub(in crate::infer) fn root(&self) -> u32 {
         self.totals[self.binary.start.index()]
     }

@@ -114,6 +114,7 @@ impl<T: Semiring> Forest for LinearForest<'_, T> {
     type Node = Node;
     type Label = Event;
     type Weight = T;
+    type Derivation = Vec<RuleId>;
 
     fn root(&self) -> Option<Node> {
         self.has_parse.then_some(Node::Place {
@@ -150,7 +151,7 @@ impl<T: Semiring> Forest for LinearForest<'_, T> {
         }
     }
 
-    fn rules(&self, events: Vec<Event>) -> Vec<RuleId> {
+    fn assemble(&self, events: Vec<Event>) -> Vec<RuleId> {
         Assembler::default().assemble(&self.network.timing, events)
     }
 }

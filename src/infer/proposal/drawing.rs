@@ -13,7 +13,7 @@ pub struct Drawing<'a>(pub &'a mut Random);
 impl<T: Real> Explorer<T> for Drawing<'_> {
     type Output = Option<Vec<RuleId>>;
 
-    fn explore(self, forest: &mut impl Forest<Weight = T>) -> Self::Output {
+    fn explore(self, forest: &mut impl Forest<Weight = T, Derivation = Vec<RuleId>>) -> Self::Output {
         let root = forest.root()?;
         let mut total = T::ZERO;
         forest.edges(root, |weight, _| total = total.plus(weight));

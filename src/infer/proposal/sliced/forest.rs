@@ -83,6 +83,7 @@ impl<T: Real> Forest for SlicedForest<'_, T> {
     type Node = Node;
     type Label = RuleId;
     type Weight = T;
+    type Derivation = Vec<RuleId>;
 
     fn root(&self) -> Option<Node> {
         let (start, end) = (self.slicing.tables.chart.binary.start, self.slicing.tokens.len() as u32);
@@ -130,7 +131,7 @@ impl<T: Real> Forest for SlicedForest<'_, T> {
         }
     }
 
-    fn rules(&self, labels: Vec<RuleId>) -> Vec<RuleId> {
+    fn assemble(&self, labels: Vec<RuleId>) -> Vec<RuleId> {
         labels
     }
 }

@@ -1,15 +1,16 @@
-//! The first pass: inside and outside with the base grammar, which leave a forest of the plausible parses.
+//! The first pass. The chart engine gives the base grammar's inside values, and a pass from the top down keeps a
+//! forest of the plausible parses.
 
+use anyhow::Result;
+
+use crate::grammar::{self, GrammarBuilder, Nonterminal};
+use crate::infer::LatticeChart;
 use crate::learn::tig::base::{Base, Body, Rule, Symbol};
 use crate::learn::tig::forest::{Below, Edge, Forest, ItemId, Leaf};
 
 /// The base grammar, arranged for the chart.
 pub struct ChartGrammar {
-    /// By left child: each right child with the number of that pair. The second list has only the right
-    /// children that can span several words.
-    pairs: Vec<[Vec<(usize, usize)>; 2]>,
-    /// By pair.
-    heads: Vec<Vec<(usize, f64)>>,
+    engine: LatticeChart,
     /// Children of unary rules before their heads. Rules against this order would make cycles, and are left out.
     order: Vec<Symbol>,
     ranks: Vec<usize>,
@@ -33,26 +34,11 @@ pub struct Span {
 }
 
 impl ChartGrammar {
-    pub fn new(base: &Base) -> Self {
-        let (pcfg, symbols) = (&base.pcfg, base.labels.len());
-        let (mut pairs, mut heads) = (vec![[Vec::new(), Vec::new()]; symbols], Vec::<Vec<_>>::new());
-        for production in pcfg.rules().map(|rule| pcfg[rule]) {
-            let Body::Two(left, right) = production.body else { continue };
-            let [all, wide] = &mut pairs[left.index()];
-            let pair =
-                all.iter().find(|&&(own, _)| own == right.index()).map_or(heads.len(), |&(_, pair)| pair);
-            if pair == heads.len() {
-                heads.push(Vec::new());
-                all.push((right.index(), pair));
-                let is_phrase = pcfg.rules_of(right).any(|rule| pcfg[rule].body != Body::Word);
-                wide.extend(is_phrase.then_some((right.index(), pair)));
-            }
-            heads[pair].push((production.head.index(), production.probability));
-        }
+    pub fn new(base: &Base) -> Result<Self> {
         let order = unary_order(base);
-        let mut ranks = vec![0; symbols];
+        let mut ranks = vec![0; order.len()];
         order.iter().enumerate().for_each(|(rank, symbol)| ranks[symbol.index()] = rank);
-        Self { pairs, heads, order, ranks }
+        Ok(Self { engine: compile(base, &ranks)?, order, ranks })
     }
 
     /// The rules of a head that span no more than it does.
@@ -63,6 +49,30 @@ impl ChartGrammar {
         });
         unary.filter(move |(_, only)| self.ranks[only.index()] < self.ranks[head.index()])
     }
+}
+
+/// Each symbol keeps its number. A root above them all keeps each in the chart, even if only a rule that is left
+/// out leads to it.
+fn compile(base: &Base, ranks: &[usize]) -> Result<LatticeChart> {
+    let (pcfg, mut builder, mut weights) = (&base.pcfg, GrammarBuilder::default(), Vec::new());
+    let heads: Vec<_> =
+        pcfg.symbols().map(|symbol| builder.nonterminal(&symbol.index().to_string())).collect();
+    let (root, word) = (builder.nonterminal("root"), grammar::Symbol::Terminal(builder.terminal("word")));
+    let child = |symbol: Symbol| grammar::Symbol::Nonterminal(heads[symbol.index()]);
+    let mut add = |head, body, weight| {
+        builder.add(grammar::Rule { head, body, pinned: false, span: None }, 1.0);
+        weights.push(weight);
+    };
+    for production in pcfg.rules().map(|rule| pcfg[rule]) {
+        let body = match production.body {
+            Body::Word => vec![word],
+            Body::One(only) if ranks[only.index()] >= ranks[production.head.index()] => continue,
+            body => body.symbols().into_iter().flatten().map(child).collect(),
+        };
+        add(heads[production.head.index()], body, production.probability);
+    }
+    pcfg.symbols().for_each(|symbol| add(root, vec![child(symbol)], 0.0));
+    Ok(LatticeChart::new(&builder.build(root), &weights)?)
 }
 
 /// Takes the unary rules from the commonest down, and skips each that would close a cycle.
@@ -94,44 +104,22 @@ impl<'a> Chart<'a> {
         let uses = |&(tag, leaf): &(Symbol, Leaf)| {
             base.weight(&word_edge(base, tag, leaf)) * base.frequencies[tag.index()]
         };
-        let scales = leaves.iter().map(|own| words / own.iter().map(uses).sum::<f64>()).collect();
-        let inside = vec![0.0; length * (length + 1) / 2 * symbols];
-        let mut chart = Self { base, grammar, leaves, scales, inside };
-        let (mut sums, mut cell) = (vec![0.0; grammar.heads.len()], vec![0.0; symbols]);
-        for (start, end) in (1..=length).flat_map(|end| (0..end).rev().map(move |start| (start, end))) {
-            cell.fill(0.0);
-            if end - start == 1 {
-                for &(tag, leaf) in &chart.leaves[start] {
-                    cell[tag.index()] = base.weight(&word_edge(base, tag, leaf)) * chart.scales[start];
-                }
-            }
-            for middle in start + 1..end {
-                let rights = chart.cell(middle, end);
-                for (pairs, &left) in
-                    grammar.pairs.iter().zip(chart.cell(start, middle)).filter(|(_, it)| **it > 0.0)
-                {
-                    pairs[usize::from(end - middle > 1)]
-                        .iter()
-                        .for_each(|&(right, pair)| sums[pair] += left * rights[right]);
-                }
-            }
-            for (sum, heads) in sums.iter_mut().zip(&grammar.heads).filter(|(sum, _)| **sum > 0.0) {
-                heads.iter().for_each(|&(head, probability)| cell[head] += probability * *sum);
-                *sum = 0.0;
-            }
-            for &head in &grammar.order {
-                for (rule, only) in grammar.unary(base, head) {
-                    cell[head.index()] += base.pcfg[rule].probability * cell[only.index()];
-                }
-            }
-            let place = chart.place(start, end);
-            chart.inside[place..place + symbols].copy_from_slice(&cell);
-        }
-        chart
+        let scales: Vec<f64> = leaves.iter().map(|own| words / own.iter().map(uses).sum::<f64>()).collect();
+        let mut inside = vec![0.0; length * (length + 1) / 2 * symbols];
+        let readings = |position: usize| {
+            let scale = scales[position];
+            leaves[position].iter().map(move |&(tag, leaf)| {
+                (Nonterminal::new(tag.index()), base.weight(&word_edge(base, tag, leaf)) * scale)
+            })
+        };
+        grammar.engine.inside(length, readings, |symbol, [start, end], value| {
+            inside[cell_number(start, end) * symbols + symbol.index()] = value;
+        });
+        Self { base, grammar, leaves, scales, inside }
     }
 
     fn place(&self, start: usize, end: usize) -> usize {
-        (end * (end - 1) / 2 + end - 1 - start) * self.base.labels.len()
+        cell_number(start, end) * self.base.labels.len()
     }
 
     fn cell(&self, start: usize, end: usize) -> &[f64] {
@@ -230,6 +218,10 @@ impl<'a> Chart<'a> {
         spans.reverse();
         spans
     }
+}
+
+fn cell_number(start: usize, end: usize) -> usize {
+    end * (end - 1) / 2 + end - 1 - start
 }
 
 fn word_edge(base: &Base, tag: Symbol, leaf: Leaf) -> Edge {

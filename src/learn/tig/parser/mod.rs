@@ -81,7 +81,7 @@ impl TigParser {
             using != Using::Latent || !latent.is_empty(),
             "the run has no latent grammars; leave out --using, or train with --latent-grammars"
         );
-        Ok(Self { chart: ChartGrammar::new(&problem.base), problem, using, mean, latent })
+        Ok(Self { chart: ChartGrammar::new(&problem.base)?, problem, using, mean, latent })
     }
 
     pub fn parse(&self, words: &[&str], best: usize) -> Parsed {
