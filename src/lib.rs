@@ -23,6 +23,8 @@
 //!
 //! Nothing here reads a file or prints. Work is spread over all cores, and results do not depend on how many.
 
+#![warn(missing_docs)]
+
 mod analysis;
 mod api;
 mod cli;
@@ -49,5 +51,6 @@ mod text;
 mod tui;
 
 pub use api::{Check, Corpus, EmOptions, Error, Grammar, Parse, Score, Soundness, Training};
+// For the binary alone: it is no part of the API.
 #[doc(hidden)]
 pub use cli::run as run_command_line;

@@ -1,13 +1,13 @@
 //! One chain of EM, in memory.
 
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 use super::{Corpus, Error, Grammar};
 use crate::infer::EngineChoice;
 use crate::learn::Learner;
 use crate::learn::em::{Em, EmProblem, EmSettings};
 use crate::memory::Bytes;
+use crate::stats::Random;
 
 /// The settings of [`Grammar::train_em`]. Start from `default()` and change fields.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,7 +59,7 @@ impl Grammar {
         let problem = EmProblem::new(grammar, &corpus.0, None, EngineChoice::Auto, limit, &settings, 1);
         let problem = problem.map_err(Error::new)?;
         let warnings = problem.notices().iter().map(ToString::to_string).collect();
-        let mut em = Em::new(problem, 0, ChaCha8Rng::seed_from_u64(options.seed));
+        let mut em = Em::new(problem, 0, Random::seed_from_u64(options.seed));
         let (mut log_likelihoods, mut converged) = (Vec::new(), false);
         while !converged && log_likelihoods.len() < options.iterations {
             let step = em.iterate().map_err(Error::new)?;

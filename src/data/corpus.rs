@@ -31,6 +31,11 @@ impl Corpus {
         &self.sequences
     }
 
+    /// Those of all sequences, in one row.
+    pub fn words(&self) -> impl Iterator<Item = Word> {
+        self.sequences.iter().flat_map(|sequence| sequence.words.iter().copied())
+    }
+
     /// Each distinct token, in the order of [`Word::index`].
     pub fn vocabulary(&self) -> impl ExactSizeIterator<Item = &str> {
         self.vocabulary.iter()

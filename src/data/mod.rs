@@ -21,7 +21,7 @@ pub use format::{DataFormat, read_corpus, read_dataset};
 pub use options::DataOptions;
 pub use plain::{TextOptions, read_text_corpus};
 pub use table::Sheet;
-pub use tree::{Node, Tree, TreeBuilder};
+pub use tree::{Node, Tree, TreeBuilder, Visit};
 pub use treebank::{
     Cleaning, PlacedTree, clean_held_out, clean_treebank, looks_like_treebank, read_placed_trees,
     read_treebank,

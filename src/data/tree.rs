@@ -24,10 +24,30 @@ pub struct Node<'a> {
     place: usize,
 }
 
+pub enum Visit<'a> {
+    Open(Node<'a>),
+    Token(Node<'a>),
+    Close(Node<'a>),
+}
+
 impl Tree {
     /// In preorder, so that the root comes first and a parent before its children.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
         (0..self.nodes.len()).map(|place| Node { tree: self, place })
+    }
+
+    /// From left to right, as the brackets are written.
+    pub fn walk(&self) -> impl Iterator<Item = Visit<'_>> {
+        let (mut nodes, mut open) = (self.nodes().peekable(), Vec::<Node>::new());
+        std::iter::from_fn(move || {
+            if let Some(closed) = open.pop_if(|last| nodes.peek().is_none_or(|next| next.place >= last.end()))
+            {
+                return Some(Visit::Close(closed));
+            }
+            let node = nodes.next()?;
+            open.extend((!node.is_token()).then_some(node));
+            Some(if node.is_token() { Visit::Token(node) } else { Visit::Open(node) })
+        })
     }
 
     /// From left to right.
@@ -115,17 +135,17 @@ impl fmt::Display for Tree {
         if self.nodes.is_empty() {
             return formatter.write_str("()");
         }
-        let mut ends = Vec::new();
-        for node in self.nodes() {
-            formatter.write_str(if node.place == 0 { "" } else { " " })?;
-            if !node.is_token() {
-                formatter.write_str("(")?;
-                ends.push(node.end());
-            }
+        for visit in self.walk() {
+            let (before, node) = match visit {
+                Visit::Open(node) => (" (", node),
+                Visit::Token(node) => (" ", node),
+                Visit::Close(_) => {
+                    formatter.write_str(")")?;
+                    continue;
+                }
+            };
+            formatter.write_str(if node.place == 0 { before.trim_start() } else { before })?;
             write_escaped(formatter, node.label())?;
-            while ends.pop_if(|end| *end == node.place + 1).is_some() {
-                formatter.write_str(")")?;
-            }
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::data::{Corpus, Dataset, Observations, Sheet, Word};
+use crate::data::{Corpus, Dataset, Observations, Sheet};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::text::{counted, numbered_lines, visible};
 
@@ -27,10 +27,6 @@ struct Step<'a> {
     /// In its sequence, from 0.
     position: usize,
     key: Option<&'a str>,
-}
-
-fn flat(corpus: &Corpus) -> impl Iterator<Item = Word> {
-    corpus.sequences().iter().flat_map(|sequence| sequence.words.iter().copied())
 }
 
 impl Annotation {
@@ -81,11 +77,11 @@ impl Annotation {
 
     /// The labels as numbers, step after step.
     pub fn numbered(&self) -> Vec<u32> {
-        flat(&self.labels).map(|label| label.index() as u32).collect()
+        self.labels.words().map(|label| label.index() as u32).collect()
     }
 
     fn steps<'a>(&'a self, keys: Option<&'a Corpus>) -> impl Iterator<Item = Step<'a>> {
-        let mut keys = keys.into_iter().flat_map(|keys| flat(keys).map(|key| keys.spelling(key)));
+        let mut keys = keys.into_iter().flat_map(|keys| keys.words().map(|key| keys.spelling(key)));
         let places =
             self.labels.sequences().iter().flat_map(|it| (0..it.words.len()).map(|at| (it.line, at)));
         places.map(move |(line, position)| Step { line, position, key: keys.next() })
@@ -98,7 +94,7 @@ impl Annotation {
     fn describe(&self, step: Option<Step>) -> String {
         let name = &self.name;
         let Some(Step { line, position, key }) = step else {
-            return format!("{name} ends after {}", counted(flat(&self.labels).count(), "step"));
+            return format!("{name} ends after {}", counted(self.labels.words().count(), "step"));
         };
         let key = key.map(|key| format!("`{key}` as ")).unwrap_or_default();
         if self.has_rows() {

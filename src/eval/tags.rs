@@ -26,8 +26,7 @@ pub struct TagScores {
 impl TagScores {
     /// `states` has one entry for each step of all sequences. A step whose label is empty does not count.
     pub fn new(gold: &Corpus, states: &[u32]) -> Self {
-        let labels = gold.sequences().iter().flat_map(|sequence| &sequence.words);
-        let pairs = labels.zip(states).filter(|&(&label, _)| !gold.spelling(label).is_empty());
+        let pairs = gold.words().zip(states).filter(|&(label, _)| !gold.spelling(label).is_empty());
         Self::of_pairs(pairs.map(|(label, &state)| (label.index(), state)))
     }
 

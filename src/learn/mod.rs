@@ -1,8 +1,10 @@
 //! Learners. Each does one iteration at a time; the runner supplies everything around that.
 
+mod burn_in;
 mod data;
 pub mod em;
 pub mod estimate;
+mod free_rules;
 pub mod hdp;
 pub mod mcmc;
 mod notice;
@@ -13,10 +15,10 @@ pub mod trees;
 pub mod vhmm;
 mod view;
 
+use burn_in::restarts_at;
 pub use notice::{Input, Notice};
-use vhmm::restarts_at;
 use view::moved_rules;
-pub use view::{ModelView, RuleChange, Sample, StateSummary};
+pub use view::{Elementary, ModelView, Portrait, RuleChange, Sample, StateSummary};
 
 /// One chain of a training method.
 pub trait Learner: Send {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::RangeInclusive;
+use std::str::FromStr;
 
 /// Beyond these, probabilities are lost in rounding.
 pub const PRIORS: RangeInclusive<f64> = 1e-6..=1e6;
@@ -15,17 +16,26 @@ pub fn two_priors(text: &str) -> Result<[f64; 2], String> {
     Ok([prior(first)?, prior(second)?])
 }
 
-pub fn parse<T>(text: &str, range: RangeInclusive<T>) -> Result<T, String>
-where
-    T: std::str::FromStr + PartialOrd + fmt::Display,
-{
-    within(text.trim().parse().map_err(|_| cure(&range))?, range)
+pub fn parse<T: FromStr + PartialOrd + fmt::Debug>(
+    text: &str,
+    range: RangeInclusive<T>,
+) -> Result<T, String> {
+    text.trim().parse().ok().filter(|value| range.contains(value)).ok_or_else(|| cure(&range))
 }
 
-pub fn within<T: PartialOrd + fmt::Display>(value: T, range: RangeInclusive<T>) -> Result<T, String> {
-    if range.contains(&value) { Ok(value) } else { Err(cure(&range)) }
+/// For a setting that did not come through its flag.
+pub fn check<T: PartialOrd + fmt::Debug>(
+    name: &str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> anyhow::Result<()> {
+    anyhow::ensure!(range.contains(&value), "{name} is out of range: {}", cure(&range));
+    Ok(())
 }
 
-fn cure<T: fmt::Display>(range: &RangeInclusive<T>) -> String {
-    format!("give a number from {} to {}", range.start(), range.end())
+/// `Debug` writes a tiny number with an exponent, and a whole one with `.0`.
+fn cure<T: fmt::Debug>(range: &RangeInclusive<T>) -> String {
+    let [low, high] =
+        [range.start(), range.end()].map(|end| format!("{end:?}").trim_end_matches(".0").to_owned());
+    format!("give a number from {low} to {high}")
 }

@@ -2,8 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::tig::Elementary;
-use super::vhmm::Portrait;
 use crate::grammar::{Grammar, RuleId};
 
 /// More than any screen shows, and few enough to publish often.
@@ -46,6 +44,27 @@ pub struct StateSummary {
     pub portrait: Portrait,
     /// The states that directly follow it, each with how often; the commonest first.
     pub next: Vec<(u32, u32)>,
+}
+
+/// What a state emits.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Portrait {
+    /// The commonest words, with their shares of the state.
+    Words(Vec<(String, f64)>),
+    /// For each channel, in the data's own units.
+    Channels { means: Vec<f64>, deviations: Vec<f64> },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Elementary {
+    /// A node without children is a frontier node, or with a star the foot.
+    pub tree: String,
+    pub auxiliary: bool,
+    pub count: u32,
+    /// Among the trees of its kind and root.
+    pub probability: f64,
+    pub rules: u32,
 }
 
 /// One draw of a sampler. Its fields are the keys of a line of `export samples`.

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Checkpoint;
@@ -18,6 +17,7 @@ use crate::learn::trees::Estimate;
 use crate::learn::vhmm::{Vhmm, VhmmProblem, VhmmSettings};
 use crate::learn::{Input, Learner, Notice};
 use crate::memory::Bytes;
+use crate::stats::Random;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "lowercase")]
@@ -87,7 +87,7 @@ type Start = dyn Fn(Beginning) -> Result<Box<dyn Learner>> + Sync;
 
 struct Beginning {
     chain: usize,
-    rng: ChaCha8Rng,
+    rng: Random,
     /// If so, a checkpoint will replace the start, which need not be searched for.
     is_resumed: bool,
 }
@@ -122,8 +122,8 @@ impl Problem {
 /// Starts a chain with `new`, or with the cheaper `blank` if a checkpoint will replace its state.
 fn starter<P: Send + Sync + 'static, L: Learner + 'static>(
     problem: Arc<P>,
-    new: fn(Arc<P>, ChaCha8Rng) -> Result<L>,
-    blank: fn(Arc<P>, ChaCha8Rng) -> Result<L>,
+    new: fn(Arc<P>, Random) -> Result<L>,
+    blank: fn(Arc<P>, Random) -> Result<L>,
 ) -> Box<Start> {
     Box::new(move |Beginning { rng, is_resumed, .. }| {
         let begin = if is_resumed { blank } else { new };
@@ -137,8 +137,8 @@ fn at_once(settings: &Settings) -> usize {
 }
 
 /// Each chain has its own stream of the seed.
-fn stream(seed: u64, chain: usize) -> ChaCha8Rng {
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+fn stream(seed: u64, chain: usize) -> Random {
+    let mut rng = Random::seed_from_u64(seed);
     rng.set_stream(chain as u64);
     rng
 }

@@ -9,7 +9,8 @@ use super::learned::Learned;
 use super::states::begun;
 use super::{Inputs, Method, Role, Session, Settings};
 use crate::data::{TextOptions, Tree, clean_held_out, clean_treebank};
-use crate::learn::tig::{self, Derivation, Elementary, Parsed, TigParser, TigProblem, TigSettings, Using};
+use crate::learn::Elementary;
+use crate::learn::tig::{self, Derivation, Parsed, TigParser, TigProblem, TigSettings, Using};
 use crate::memory::Bytes;
 use crate::stats::Random;
 

@@ -3,13 +3,17 @@
 mod beta;
 mod convergence;
 mod draw;
+mod histogram;
+mod pitman_yor;
 mod slice;
 mod tables;
 
 pub use beta::Beta;
 pub use convergence::{Convergence, FEWEST_DRAWS, Unmeasurable};
 pub use draw::{dirichlet, pick};
+pub use histogram::{DirichletCounts, Histogram};
 pub use libm::lgamma as ln_gamma;
+pub use pitman_yor::{PitmanYor, Seating};
 pub use slice::{slice_sample, slice_sample_positive};
 pub use tables::{SeatChange, Tables};
 

@@ -36,8 +36,14 @@ impl Tables {
         &self.sizes
     }
 
+    /// The weight of all of them together.
+    #[inline]
+    pub fn joining(&self, discount: f64) -> f64 {
+        f64::from(self.customers) - discount * self.sizes.len() as f64
+    }
+
     pub fn join(&mut self, discount: f64, opening: f64, random: &mut Random) -> SeatChange {
-        let joining = f64::from(self.customers) - discount * self.sizes.len() as f64;
+        let joining = self.joining(discount);
         self.customers += 1;
         if !self.sizes.is_empty() {
             let mut rest = (joining + opening) * random.random::<f64>();

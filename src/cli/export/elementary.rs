@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::grammar::note_if_unfinished;
 use super::write_to;
 use crate::cli::{Context, output};
-use crate::learn::tig::Elementary;
+use crate::learn::Elementary;
 use crate::session::Session;
 use crate::text::visible;
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::data::tree::Node;
-use crate::data::{Tree, TreeBuilder};
+use crate::data::{Tree, TreeBuilder, Visit};
 use crate::text::counted;
 
 const TOP: &str = "TOP";
@@ -150,21 +150,17 @@ fn copy<'a>(
     tree: &'a Tree,
     mut label: impl FnMut(Node<'a>) -> Option<&'a str>,
 ) -> Tree {
-    let (mut ends, mut resume) = (Vec::new(), 0);
-    for node in tree.nodes() {
-        while ends.pop_if(|end| *end <= node.place()).is_some() {
-            into.close();
-        }
-        if node.place() < resume {
-            continue;
-        }
-        match label(node) {
-            None => resume = node.end(),
-            Some(label) if node.is_token() => into.token(label),
-            Some(label) => {
-                into.open(label);
-                ends.push(node.end());
-            }
+    let mut left_out = 0..0;
+    for visit in tree.walk() {
+        match visit {
+            Visit::Open(node) | Visit::Token(node) | Visit::Close(node)
+                if left_out.contains(&node.place()) => {}
+            Visit::Open(node) => match label(node) {
+                Some(label) => into.open(label),
+                None => left_out = node.place()..node.end(),
+            },
+            Visit::Token(node) => label(node).into_iter().for_each(|label| into.token(label)),
+            Visit::Close(_) => into.close(),
         }
     }
     into.finish()

@@ -10,23 +10,24 @@ mod settings;
 mod symmetry;
 #[cfg(test)]
 mod tests;
-mod update;
 
 pub use problem::EmProblem;
 pub use settings::EmSettings;
-pub(super) use update::maximise;
 
 use std::sync::Arc;
 
 use anyhow::{Context, ensure};
-use rand_chacha::ChaCha8Rng;
+use rand::RngExt;
+use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
 use super::data::Data;
+use super::free_rules::maximise;
 use super::{Learner, ModelView, Step, moved_rules};
 use crate::grammar::Grammar;
 use crate::learn::saved::{IMPOSSIBLE, is_share_of};
 use crate::memory::Bytes;
+use crate::stats::Random;
 use convergence::Progress;
 use prior::Prior;
 
@@ -76,20 +77,20 @@ pub fn learned_grammar(
     written: Grammar,
     settings: &EmSettings,
     chain: usize,
-    mut rng: ChaCha8Rng,
+    mut rng: Random,
     saved: Option<&[u8]>,
 ) -> anyhow::Result<Grammar> {
     // Its size was measured against a limit when the run began.
     let grammar = settings.trained(written, Bytes::UNLIMITED)?;
     Ok(grammar.with_probabilities(match saved {
         Some(saved) => SavedEm::read(saved, &grammar)?.probabilities,
-        None => update::jitter(&grammar, settings.jitter_of(chain), &mut rng),
+        None => jitter(&grammar, settings.jitter_of(chain), &mut rng),
     }))
 }
 
 impl Em {
-    pub fn new(problem: Arc<EmProblem>, chain: usize, mut rng: ChaCha8Rng) -> Self {
-        let start = update::jitter(&problem.grammar, problem.settings.jitter_of(chain), &mut rng);
+    pub fn new(problem: Arc<EmProblem>, chain: usize, mut rng: Random) -> Self {
+        let start = jitter(&problem.grammar, problem.settings.jitter_of(chain), &mut rng);
         Self { problem, probabilities: start.clone(), start, counts: None, progress: Progress::default() }
     }
 
@@ -160,4 +161,14 @@ impl Learner for Em {
         self.progress = Progress { objective, gain };
         Ok(())
     }
+}
+
+/// A random start near the grammar's own probabilities. A rule of probability 0 stays at 0.
+fn jitter(grammar: &Grammar, spread: f64, rng: &mut Random) -> Vec<f64> {
+    let written = grammar.probabilities();
+    if spread == 0.0 {
+        return written.to_vec();
+    }
+    let shake = |probability: &f64| probability * (spread * rng.sample::<f64, _>(StandardNormal)).exp();
+    maximise(grammar, written, &written.iter().map(shake).collect::<Vec<_>>())
 }

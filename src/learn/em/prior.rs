@@ -13,10 +13,9 @@
 //! Z is the corpus's weight under w, and B the multivariate beta function of a head. The second is the
 //! evidence bound of the parses that w gives, with the best Dirichlet for them, so it holds for any w.
 
-use libm::lgamma;
-
-use super::update::{self, FreeRules};
 use crate::grammar::Grammar;
+use crate::learn::free_rules::{FreeRules, free_rules, maximise};
+use crate::stats::ln_gamma;
 
 /// A rule this rare whose weight no `f64` holds gets 0, which keeps the engines on their fast numbers.
 const NEGLIGIBLE_COUNT: f64 = 1e-14;
@@ -44,7 +43,7 @@ impl Prior {
         if self == Self::None {
             return written.to_vec();
         }
-        update::maximise(grammar, written, &vec![1.0; written.len()])
+        maximise(grammar, written, &vec![1.0; written.len()])
     }
 
     pub fn update(self, grammar: &Grammar, current: &[f64], counts: &[f64]) -> Vec<f64> {
@@ -52,7 +51,7 @@ impl Prior {
             Self::None => 0.0,
             Self::PseudoCounts(alpha) | Self::Variational(alpha) => alpha,
         };
-        update::maximise(grammar, current, &counts.iter().map(|count| count + alpha).collect::<Vec<_>>())
+        maximise(grammar, current, &counts.iter().map(|count| count + alpha).collect::<Vec<_>>())
     }
 
     /// What the objective adds to ln Z, where `log_weights` gave `counts`.
@@ -64,7 +63,7 @@ impl Prior {
                 Self::None => 0.0,
                 Self::PseudoCounts(alpha) => alpha * rules.map(log_share).sum::<f64>(),
                 Self::Variational(alpha) => {
-                    let rising = |from: f64, count: f64| lgamma(from + count) - lgamma(from);
+                    let rising = |from: f64, count: f64| ln_gamma(from + count) - ln_gamma(from);
                     let used = rules.filter(|&rule| counts[rule] > 0.0);
                     let total = used.clone().map(|rule| counts[rule]).sum();
                     let own = used.map(|rule| rising(alpha, counts[rule]) - counts[rule] * log_share(rule));
@@ -72,14 +71,14 @@ impl Prior {
                 }
             }
         };
-        update::free_rules(grammar).map(of_head).sum()
+        free_rules(grammar).map(of_head).sum()
     }
 }
 
 /// ln w. Under a small prior w itself is out of range: ψ(1e-5) is about -100,000.
 pub fn mean_field_weights(grammar: &Grammar, alpha: f64, counts: &[f64]) -> Vec<f64> {
     let mut log_weights = logarithms(grammar.probabilities());
-    for free in update::free_rules(grammar) {
+    for free in free_rules(grammar) {
         let of_head = digamma(free.rules.iter().map(|&rule| counts[rule] + alpha).sum());
         for rule in free.rules {
             let log_weight = free.mass.ln() + (digamma(counts[rule] + alpha) - of_head);

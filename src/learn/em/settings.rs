@@ -1,32 +1,36 @@
 //! What a user can choose about EM, as flags and as it is stored in a session.
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 
 use super::prior::Prior;
 use crate::analysis::untie;
 use crate::grammar::Grammar;
+use crate::learn::ranges::{check, parse};
 use crate::memory::Bytes;
 
 const DEFAULT_TOLERANCE: f64 = 1e-7;
+const TOLERANCES: RangeInclusive<f64> = 0.0..=1.0;
 const RESTART_JITTER: f64 = 1.0;
-/// Already a factor of 22,000 per standard deviation; much more would round rules to zero.
-const MAX_JITTER: f64 = 10.0;
+/// 10 is already a factor of 22,000 per standard deviation; much more would round rules to zero.
+const JITTERS: RangeInclusive<f64> = 0.0..=10.0;
 /// Uniform over each head's distributions.
 const VARIATIONAL_ALPHA: f64 = 1.0;
 /// Beyond these, the objective is lost in rounding.
-const ALPHAS: std::ops::RangeInclusive<f64> = 1e-12..=1e6;
+const ALPHAS: RangeInclusive<f64> = 1e-12..=1e6;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
 #[serde(default, deny_unknown_fields)]
 pub struct EmSettings {
     /// Stop when an iteration gains less than this fraction of the log-likelihood; 0 never stops early
-    #[arg(long, value_name = "X", default_value_t = DEFAULT_TOLERANCE, value_parser = parse_tolerance)]
+    #[arg(long, value_name = "X", default_value_t = DEFAULT_TOLERANCE, value_parser = |text: &str| parse(text, TOLERANCES))]
     #[arg(allow_negative_numbers = true)]
     pub tolerance: f64,
 
     /// Start every chain from random probabilities: each is multiplied by exp(X * a standard normal)
     /// [default: chain 0 starts from the grammar as written, further chains use 1]
-    #[arg(long, value_name = "X", value_parser = parse_jitter, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", value_parser = |text: &str| parse(text, JITTERS), allow_negative_numbers = true)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub jitter: Option<f64>,
 
@@ -75,10 +79,9 @@ impl EmSettings {
 
     /// For settings that did not come through the flags.
     fn validate(&self) -> anyhow::Result<()> {
-        let invalid = |name: &str, cure| anyhow::anyhow!("the {name} is out of range: {cure}");
-        within(self.tolerance, 1.0).map_err(|cure| invalid("tolerance", cure))?;
-        within(self.jitter.unwrap_or(0.0), MAX_JITTER).map_err(|cure| invalid("jitter", cure))?;
-        valid_alpha(self.alpha.unwrap_or(0.0)).map_err(|cure| invalid("alpha", cure))?;
+        check("tolerance", self.tolerance, TOLERANCES)?;
+        check("jitter", self.jitter.unwrap_or(0.0), JITTERS)?;
+        self.alpha.filter(|&alpha| alpha != 0.0).map_or(Ok(()), |alpha| check("alpha", alpha, ALPHAS))?;
         anyhow::ensure!(
             self.prior() != Prior::Variational(0.0),
             "--variational needs a prior; give --alpha above 0, or leave it out for {VARIATIONAL_ALPHA}"
@@ -87,23 +90,6 @@ impl EmSettings {
     }
 }
 
-fn parse_tolerance(text: &str) -> Result<f64, String> {
-    within(text.parse().unwrap_or(f64::NAN), 1.0)
-}
-
-fn parse_jitter(text: &str) -> Result<f64, String> {
-    within(text.parse().unwrap_or(f64::NAN), MAX_JITTER)
-}
-
 fn parse_alpha(text: &str) -> Result<f64, String> {
-    valid_alpha(text.parse().unwrap_or(f64::NAN))
-}
-
-fn valid_alpha(value: f64) -> Result<f64, String> {
-    let cure = || format!("give 0, or a number from {:e} to {:e}", ALPHAS.start(), ALPHAS.end());
-    if value == 0.0 || ALPHAS.contains(&value) { Ok(value) } else { Err(cure()) }
-}
-
-fn within(value: f64, most: f64) -> Result<f64, String> {
-    if (0.0..=most).contains(&value) { Ok(value) } else { Err(format!("give a number from 0 to {most}")) }
+    if text.parse() == Ok(0.0) { Ok(0.0) } else { parse(text, ALPHAS).map_err(|cure| cure + ", or 0") }
 }

@@ -15,7 +15,7 @@ fn problem(grammar: &str, text: &str, jitter: Option<f64>) -> Arc<EmProblem> {
 }
 
 fn chain(problem: &Arc<EmProblem>) -> Em {
-    Em::new(problem.clone(), 0, ChaCha8Rng::seed_from_u64(5))
+    Em::new(problem.clone(), 0, Random::seed_from_u64(5))
 }
 
 #[test]

@@ -9,14 +9,12 @@
 //! beta | gamma, tables ~ Dirichlet(gamma / K + t)
 //! ```
 
-use std::collections::BTreeMap;
-
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::HdpSettings;
 use super::layout::Layout;
-use crate::stats::{Random, dirichlet, ln_rising, slice_sample_positive};
+use crate::stats::{DirichletCounts, Histogram, Random, dirichlet, slice_sample_positive};
 
 /// The means of the exponential priors.
 pub const ALPHA_MEAN: f64 = 10.0;
@@ -51,20 +49,20 @@ impl Hyper {
         let tables = self.draw_tables(layout, uses, random);
         if !are_fixed {
             let branchings = layout.by_head(uses).map(|(pairs, _)| pairs.iter().sum::<u32>());
-            let (branchings, opened) = (Vec::from_iter(branchings), tables.iter().sum::<u32>() / 2);
+            let (branchings, opened) = (Histogram::from_iter(branchings), tables.iter().sum::<u32>() / 2);
             let of_alpha = |alpha: f64| {
-                let crowds: f64 = branchings.iter().map(|&count| ln_rising(alpha, count)).sum();
-                f64::from(opened) * alpha.ln() - crowds - alpha / ALPHA_MEAN
+                f64::from(opened) * alpha.ln() - branchings.ln_rising(alpha) - alpha / ALPHA_MEAN
             };
             self.alpha = slice_sample_positive(self.alpha, of_alpha, random);
 
-            let children = Evidence::of([tables.as_slice()].into_iter());
-            let of_gamma =
-                |gamma: f64| children.log(gamma / layout.symbols as f64, gamma) - gamma / GAMMA_MEAN;
+            let children = DirichletCounts::of_rows([tables.as_slice()].into_iter());
+            let of_gamma = |gamma: f64| {
+                children.log_probability(gamma / layout.symbols as f64, gamma) - gamma / GAMMA_MEAN
+            };
             self.gamma = slice_sample_positive(self.gamma, of_gamma, random);
 
-            let words = Evidence::of(layout.by_head(uses).map(|(_, words)| words));
-            let of_phi = |phi: f64| words.log(phi, phi * layout.words as f64) - phi / PHI_MEAN;
+            let words = DirichletCounts::of_rows(layout.by_head(uses).map(|(_, words)| words));
+            let of_phi = |phi: f64| words.log_probability(phi, phi * layout.words as f64) - phi / PHI_MEAN;
             self.phi = slice_sample_positive(self.phi, of_phi, random);
         }
         let each = self.gamma / layout.symbols as f64;
@@ -85,28 +83,5 @@ impl Hyper {
             }
         }
         tables
-    }
-}
-
-/// Rows of counts, each from its own draw of one symmetric Dirichlet distribution.
-struct Evidence {
-    /// How many cells have each count above 0.
-    cells: BTreeMap<u32, f64>,
-    totals: Vec<u32>,
-}
-
-impl Evidence {
-    fn of<'a>(rows: impl Iterator<Item = &'a [u32]>) -> Self {
-        let (mut cells, mut totals) = (BTreeMap::new(), Vec::new());
-        for row in rows {
-            row.iter().filter(|&&count| count > 0).for_each(|&count| *cells.entry(count).or_default() += 1.0);
-            totals.push(row.iter().sum());
-        }
-        Self { cells, totals }
-    }
-
-    fn log(&self, of_a_cell: f64, of_a_row: f64) -> f64 {
-        let cells: f64 = self.cells.iter().map(|(&count, cells)| cells * ln_rising(of_a_cell, count)).sum();
-        cells - self.totals.iter().map(|&total| ln_rising(of_a_row, total)).sum::<f64>()
     }
 }

@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::learn::ranges::{PRIORS, parse, prior, within};
+use crate::learn::ranges::{PRIORS, check, parse, prior};
 use crate::learn::trees::Sampler;
 
 const DEFAULT_SAMPLER: Sampler = Sampler::Mh;
@@ -38,10 +38,9 @@ pub struct HdpSettings {
 impl HdpSettings {
     /// session.toml can be edited.
     pub(super) fn validate(&self) -> Result<()> {
-        let invalid = |name: &'static str| move |cure| anyhow!("{name} is out of range: {cure}");
-        within(self.symbols, SYMBOLS).map_err(invalid("symbols"))?;
+        check("symbols", self.symbols, SYMBOLS)?;
         for (name, value) in [("alpha", self.alpha), ("gamma", self.gamma), ("phi", self.phi)] {
-            within(value, PRIORS).map_err(invalid(name))?;
+            check(name, value, PRIORS)?;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::em::maximise;
+use super::free_rules::maximise;
 use super::trees::{Counts, Estimate, Posterior, Run, SavedRun, TreeData};
 use super::{Learner, ModelView, Sample, Step, moved_rules, restarts_at};
 use crate::data::Corpus;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::learn::ranges::{check, parse};
 use crate::learn::trees::Sampler;
 
 const DEFAULT_SAMPLER: Sampler = Sampler::Mh;
@@ -19,18 +20,13 @@ pub struct McmcSettings {
 
     /// The Dirichlet prior of each rule; below 1 it favours few rules
     #[arg(long, value_name = "X", default_value_t = DEFAULT_ALPHA, allow_negative_numbers = true)]
-    #[arg(value_parser = |text: &str| valid_alpha(text.parse().unwrap_or(f64::NAN)))]
+    #[arg(value_parser = |text: &str| parse(text, ALPHAS))]
     pub alpha: f64,
 }
 
 impl McmcSettings {
     /// For settings that did not come through the flags.
     pub(super) fn validate(&self) -> anyhow::Result<()> {
-        valid_alpha(self.alpha).map(drop).map_err(|cure| anyhow::anyhow!("the alpha is out of range: {cure}"))
+        check("alpha", self.alpha, ALPHAS)
     }
-}
-
-fn valid_alpha(value: f64) -> Result<f64, String> {
-    let cure = || format!("give a number from {:e} to {:e}", ALPHAS.start(), ALPHAS.end());
-    if ALPHAS.contains(&value) { Ok(value) } else { Err(cure()) }
 }

@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 use super::TigProblem;
 use super::base::Pcfg;
 use super::forest::{Forest, Visit};
 use super::fragments::{Chain, Kind, Role, Weights};
-use crate::data::{Tree, TreeBuilder};
+use crate::data::{Node, Tree, TreeBuilder};
+use crate::learn::Elementary;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Derivation {
@@ -16,17 +15,6 @@ pub struct Derivation {
     pub tree: Tree,
     /// Of each node, by its place.
     pub roles: Vec<Role>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Elementary {
-    /// A node without children is a frontier node, or with a star the foot.
-    pub tree: String,
-    pub auxiliary: bool,
-    pub count: u32,
-    /// Among the trees of its kind and root.
-    pub probability: f64,
-    pub rules: u32,
 }
 
 impl Derivation {
@@ -52,19 +40,10 @@ impl Derivation {
 /// In brackets, with `!` after the root of an initial tree, `+` after that of an auxiliary one and `*` after a foot.
 impl fmt::Display for Derivation {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut marked, mut ends) = (TreeBuilder::default(), Vec::new());
-        for (node, role) in self.tree.nodes().zip(&self.roles) {
-            if node.is_token() {
-                marked.token(node.label());
-            } else {
-                marked.open(&format!("{}{}", node.label(), ["", "!", "+", "*"][*role as usize]));
-                ends.push(node.end());
-            }
-            while ends.pop_if(|end| *end == node.place() + 1).is_some() {
-                marked.close();
-            }
-        }
-        marked.finish().fmt(formatter)
+        let mark = |node: Node| {
+            format!("{}{}", node.label(), ["", "!", "+", "*"][self.roles[node.place()] as usize])
+        };
+        self.tree.relabelled(mark).fmt(formatter)
     }
 }
 

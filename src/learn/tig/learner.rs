@@ -6,12 +6,12 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::TigProblem;
-use super::derivation::{Elementary, commonest};
+use super::derivation::commonest;
 use super::fragments::{Chain, Decomposition, Kind, Role, SavedChain, Weights, pack};
 use super::latent::{SavedTraining, Training};
 use super::problem::OTHER_TREEBANK;
 use crate::learn::saved::{IMPOSSIBLE, is_sweep_count};
-use crate::learn::{Learner, ModelView, Sample, Step};
+use crate::learn::{Elementary, Learner, ModelView, Sample, Step};
 use crate::stats::Random;
 
 /// Between this many samples and twice as many are kept, evenly spread over the second half of the run.

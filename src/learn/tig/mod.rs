@@ -16,7 +16,7 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
-pub use derivation::{Derivation, Elementary};
+pub use derivation::Derivation;
 pub use fragments::Role;
 pub use learner::{Tig, elementary_trees};
 pub use parser::{Parsed, TigParser, Using};

@@ -34,6 +34,7 @@ pub struct TigProblem {
     pub(super) holdout: Option<Vec<Forest>>,
     pub(super) pairs: Pairs,
     pub(super) sites: Sites,
+    nodes: usize,
     words: Names,
     sentences: Vec<Vec<u32>>,
     warnings: Vec<String>,
@@ -96,6 +97,7 @@ impl TigProblem {
             settings: settings.clone(),
             base,
             annotated,
+            nodes: trees.iter().map(|tree| tree.items.len()).sum(),
             trees,
             annotated_trees,
             holdout,
@@ -128,7 +130,7 @@ impl TigProblem {
 
     /// Of the binarised trees.
     pub(super) fn nodes(&self) -> usize {
-        self.trees.iter().map(|tree| tree.items.len()).sum()
+        self.nodes
     }
 
     /// Of one tree, from what the learner published.

@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::learn::ranges::{PRIORS, parse, two_priors, within};
+use crate::learn::ranges::{PRIORS, check, parse, two_priors};
 
 const LATENT_GRAMMARS: RangeInclusive<usize> = 0..=32;
 
@@ -32,10 +32,9 @@ pub struct TigSettings {
 impl TigSettings {
     /// session.toml can be edited.
     pub(super) fn validate(&self) -> Result<()> {
-        let invalid = |name: &'static str| move |cure| anyhow!("{name} is out of range: {cure}");
-        within(self.latent_grammars, LATENT_GRAMMARS).map_err(invalid("latent_grammars"))?;
+        check("latent_grammars", self.latent_grammars, LATENT_GRAMMARS)?;
         for value in self.insertion_prior {
-            within(value, PRIORS).map_err(invalid("insertion_prior"))?;
+            check("insertion_prior", value, PRIORS)?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::data::{Tree, TreeBuilder};
+use crate::data::{Tree, TreeBuilder, Visit};
 use crate::names::Names;
 
 #[derive(Serialize, Deserialize)]
@@ -15,17 +15,12 @@ struct Published {
 
 pub(super) fn write_trees(trees: impl Iterator<Item = (usize, Tree)>) -> Option<Vec<u8>> {
     let mut labels = Names::default();
-    let encode = |(line, tree): (usize, Tree)| {
-        let (mut steps, mut ends) = (Vec::new(), Vec::new());
-        for node in tree.nodes() {
-            steps.push(2 * labels.intern(node.label()) + 1 + u32::from(node.is_token()));
-            ends.extend((!node.is_token()).then(|| node.end()));
-            while ends.pop_if(|end| *end == node.place() + 1).is_some() {
-                steps.push(0);
-            }
-        }
-        (line, steps)
+    let mut step = |visit: Visit| match visit {
+        Visit::Close(_) => 0,
+        Visit::Open(node) => 2 * labels.intern(node.label()) + 1,
+        Visit::Token(node) => 2 * labels.intern(node.label()) + 2,
     };
+    let encode = |(line, tree): (usize, Tree)| (line, tree.walk().map(&mut step).collect::<Vec<_>>());
     let (lines, trees) = trees.map(encode).unzip();
     rmp_serde::to_vec_named(&Published { labels: labels.iter().map(str::to_owned).collect(), lines, trees })
         .ok()

@@ -14,10 +14,10 @@ use super::problem::VhmmProblem;
 use super::sampler::{Sampler, SavedSampler};
 use super::settings::VhmmSettings;
 use super::summary;
-use super::tally::{self, SavedTally, Tally};
+use super::tally::{SavedTally, Tally};
 use crate::data::Observations;
 use crate::learn::saved::{IMPOSSIBLE, is_sweep_count};
-use crate::learn::{Learner, ModelView, Sample, Step};
+use crate::learn::{Learner, ModelView, Sample, Step, restarts_at};
 use crate::stats::Random;
 
 pub struct Vhmm {
@@ -119,7 +119,7 @@ impl Learner for Vhmm {
     fn iterate(&mut self) -> Result<Step> {
         let acceptance = self.sampler.sweep();
         self.sweeps += 1;
-        if tally::restarts_at(self.sweeps, self.planned) {
+        if restarts_at(self.sweeps, self.planned) {
             self.tally.clear();
         }
         self.tally.add(names(&self.sampler), self.sampler.orders());

@@ -20,10 +20,9 @@ mod summary;
 mod tally;
 mod transitions;
 
-pub use emission::{Observation, Portrait};
+pub use emission::Observation;
 pub use labelling::Labelling;
 pub use learner::{Vhmm, learned_labelling};
 pub use predict::Evidence;
 pub use problem::VhmmProblem;
 pub use settings::{VhmmFlags, VhmmSettings};
-pub(super) use tally::restarts_at;

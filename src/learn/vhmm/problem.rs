@@ -119,7 +119,7 @@ impl VhmmProblem {
 
 fn words_of(observations: &Observations) -> Option<Vec<Word>> {
     let Observations::Words(corpus) = observations else { return None };
-    Some(corpus.sequences().iter().flat_map(|sequence| &sequence.words).copied().collect())
+    Some(corpus.words().collect())
 }
 
 /// For each step of a chain: its state, its emission, its tally, and their copies in a checkpoint.

@@ -3,14 +3,14 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::history::{HIGHEST_ORDER, MOST_STATES};
 use super::transitions::OrderPrior;
 use crate::data::Observations;
-use crate::learn::ranges::{PRIORS, parse, prior, two_priors, within};
+use crate::learn::ranges::{PRIORS, check, parse, prior, two_priors};
 
 const LAMBDAS: RangeInclusive<f64> = 0.1..=10.0;
 const ORDERS: RangeInclusive<usize> = 0..=HIGHEST_ORDER;
@@ -116,15 +116,14 @@ impl VhmmSettings {
 
     /// Ranges too, since session.toml can be edited.
     pub(super) fn validate(&self, observations: &Observations) -> Result<()> {
-        let invalid = |name: &'static str| move |cure| anyhow!("{name} is out of range: {cure}");
-        within(self.max_order, ORDERS).map_err(invalid("max_order"))?;
-        within(self.states, STATES).map_err(invalid("states"))?;
-        within(self.most_states(), STATES).map_err(invalid("max_states"))?;
-        within(self.lambda, LAMBDAS).map_err(invalid("lambda"))?;
+        check("max_order", self.max_order, ORDERS)?;
+        check("states", self.states, STATES)?;
+        check("max_states", self.most_states(), STATES)?;
+        check("lambda", self.lambda, LAMBDAS)?;
         let priors = [("alpha", self.alpha), ("gamma", self.gamma)].into_iter();
         let priors = priors.chain(self.phi.map(|phi| ("phi", phi)));
         for (name, value) in priors.chain(self.order_prior.map(|value| ("order_prior", value))) {
-            within(value, PRIORS).map_err(invalid(name))?;
+            check(name, value, PRIORS)?;
         }
         let (states, most, emission) = (self.states, self.most_states(), self.emission);
         ensure!(

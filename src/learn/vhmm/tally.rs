@@ -1,7 +1,4 @@
-//! How often each step has had each state and each order.
-//!
-//! It covers the second half of the planned sweeps. Until then it starts afresh at every power of two,
-//! so that it soon forgets the start.
+//! How often each step has had each state and each order, in the sweeps after the burn-in.
 
 use crate::learn::saved::IMPOSSIBLE;
 use std::cmp::Reverse;
@@ -39,11 +36,6 @@ impl SavedTally {
     pub fn steps(&self) -> usize {
         self.variety.len()
     }
-}
-
-/// Whether the tally starts afresh with sweep `number` (from 1) of `total`.
-pub fn restarts_at(number: u64, total: u64) -> bool {
-    number == total / 2 + 1 || (number <= total / 2 && number.is_power_of_two())
 }
 
 impl Tally {
@@ -128,14 +120,6 @@ impl Tally {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_last_restart_leaves_exactly_the_second_half() {
-        let restarts = |total| (1..=total).filter(|&sweep| restarts_at(sweep, total)).collect::<Vec<_>>();
-        assert_eq!(restarts(1), [1]);
-        assert_eq!(restarts(5), [1, 2, 3]);
-        assert_eq!(restarts(40), [1, 2, 4, 8, 16, 21]);
-    }
 
     #[test]
     fn states_are_numbered_by_falling_frequency_and_survive_saving() {

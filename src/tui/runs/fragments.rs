@@ -3,7 +3,7 @@
 use ratatui::layout::Size;
 use ratatui::text::{Line, Span};
 
-use crate::learn::tig::Elementary;
+use crate::learn::Elementary;
 use crate::tui::theme;
 use crate::tui::widgets::wrap;
 

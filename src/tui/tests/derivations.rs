@@ -6,8 +6,9 @@ use super::exploring::shows;
 use super::sampling::{prepare, train};
 use super::*;
 use crate::input::ReadOptions;
+use crate::learn::Elementary;
 use crate::learn::ModelView;
-use crate::learn::tig::{Elementary, TigSettings};
+use crate::learn::tig::TigSettings;
 use crate::session::{Inputs, Method, Role};
 
 const TREES: &str = "(S (NP (N 熊)) (VP (RB often) (VP (V ran))))\n(S (NP (N owls)) (VP (V slept)))\n";

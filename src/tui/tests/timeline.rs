@@ -5,7 +5,8 @@ use std::path::Path;
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
 use super::*;
-use crate::learn::vhmm::{Labelling, Portrait};
+use crate::learn::Portrait;
+use crate::learn::vhmm::Labelling;
 use crate::learn::{ModelView, StateSummary};
 
 fn watch(

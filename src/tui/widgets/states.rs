@@ -5,8 +5,8 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::{fit, fit_ends, format};
+use crate::learn::Portrait;
 use crate::learn::StateSummary;
-use crate::learn::vhmm::Portrait;
 use crate::tui::theme;
 
 /// The width of `12  M  4.5% `.

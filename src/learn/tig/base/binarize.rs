@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::heads::head_of;
 use super::{Body, Symbol};
-use crate::data::Tree;
+use crate::data::{Tree, Visit};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Label {
@@ -82,10 +82,23 @@ impl<'a> Binary<'a> {
         self.nodes.len() - 1
     }
 
-    fn join(&mut self, phrase: Arc<str>, children: &[usize], is_centre_head: bool) -> usize {
-        if let [only] = *children {
-            return self.add(Label::Written(phrase), Children::One(only));
+    /// None for a phrase without words.
+    fn close(&mut self, phrase: Arc<str>, children: &[usize], is_centre_head: bool) -> Option<usize> {
+        match *children {
+            [] => {
+                self.empty += 1;
+                None
+            }
+            [only] if self.nodes[only].label.is_added() => {
+                self.nodes[only].label = Label::Written(phrase);
+                Some(only)
+            }
+            [only] => Some(self.add(Label::Written(phrase), Children::One(only))),
+            _ => Some(self.join(phrase, children, is_centre_head)),
         }
+    }
+
+    fn join(&mut self, phrase: Arc<str>, children: &[usize], is_centre_head: bool) -> usize {
         let labels: Vec<&str> = children.iter().map(|&child| &**self.nodes[child].label.text()).collect();
         let head = head_of(&phrase, &labels);
         let part = Label::Part(if is_centre_head { labels[head].into() } else { phrase.clone() });
@@ -104,28 +117,22 @@ impl<'a> Binary<'a> {
 /// The words come in their order.
 pub fn binarize(tree: &Tree, is_centre_head: bool) -> Binary<'_> {
     let mut binary = Binary { nodes: Vec::new(), empty: 0 };
-    // Each open phrase, with its end and its finished children.
-    let mut open: Vec<(Arc<str>, usize, Vec<usize>)> = Vec::new();
-    for node in tree.nodes() {
-        if !node.is_token() {
-            open.push((node.label().into(), node.end(), Vec::new()));
-        } else if let Some((phrase, _, children)) = open.last_mut() {
-            children.push(binary.add(Label::WordOf(phrase.clone()), Children::Word(node.label())));
-        }
-        while let Some((phrase, _, children)) = open.pop_if(|(_, end, _)| *end == node.place() + 1) {
-            let closed = match children[..] {
-                [] => {
-                    binary.empty += 1;
-                    continue;
-                }
-                [only] if binary.nodes[only].label.is_added() => {
-                    binary.nodes[only].label = Label::Written(phrase);
-                    only
-                }
-                _ => binary.join(phrase, &children, is_centre_head),
-            };
-            open.last_mut().into_iter().for_each(|(_, _, siblings)| siblings.push(closed));
-        }
+    // The finished children of each open phrase.
+    let mut open: Vec<(Arc<str>, Vec<usize>)> = Vec::new();
+    for visit in tree.walk() {
+        let finished = match visit {
+            Visit::Open(node) => {
+                open.push((node.label().into(), Vec::new()));
+                None
+            }
+            Visit::Token(word) => open
+                .last()
+                .map(|(phrase, _)| binary.add(Label::WordOf(phrase.clone()), Children::Word(word.label()))),
+            Visit::Close(_) => {
+                open.pop().and_then(|(phrase, children)| binary.close(phrase, &children, is_centre_head))
+            }
+        };
+        open.last_mut().into_iter().for_each(|(_, siblings)| siblings.extend(finished));
     }
     binary
 }

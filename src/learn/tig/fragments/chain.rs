@@ -2,11 +2,11 @@
 
 use super::decomposition::Decomposition;
 use super::pieces::{Child, PieceId, Pieces};
-use super::restaurant::{Process, Restaurant};
+use super::restaurant::Restaurant;
 use super::{Chances, Kind, Role, Weights};
 use crate::learn::tig::TigProblem;
 use crate::learn::tig::base::{Body, Symbol};
-use crate::stats::{Random, SeatChange, Tables, accept};
+use crate::stats::{PitmanYor, Random, SeatChange, Tables, accept};
 
 pub struct Chain {
     pub(super) pieces: Pieces,
@@ -59,7 +59,7 @@ impl Chain {
             insertion: if problem.takes_insertions(symbol) { yes / (yes + no) } else { 0.0 },
         };
         let symbols = || problem.annotated.pcfg.symbols();
-        let process = Process { discount: 0.5, strength: 1.0 };
+        let process = PitmanYor { discount: 0.5, strength: 1.0 };
         Self::empty(symbols().map(|_| [process; 2]), symbols().map(chances).collect())
     }
 
@@ -68,7 +68,7 @@ impl Chain {
         self.chances.iter_mut().for_each(|chances| chances.insertion = 0.0);
     }
 
-    pub(super) fn empty(processes: impl Iterator<Item = [Process; 2]>, chances: Vec<Chances>) -> Self {
+    pub(super) fn empty(processes: impl Iterator<Item = [PitmanYor; 2]>, chances: Vec<Chances>) -> Self {
         let restaurants = processes.map(|pair| pair.map(Restaurant::new)).collect();
         Self { pieces: Pieces::default(), dishes: Vec::new(), restaurants, chances, derivations: Vec::new() }
     }

@@ -6,13 +6,10 @@ use rand_distr::Beta;
 use super::pieces::Child;
 use super::{Chain, Role};
 use crate::learn::tig::TigProblem;
-use crate::stats::Random;
+use crate::stats::{Random, Seating};
 
 /// Keeps a drawn probability from being exactly 0 or 1.
 const MARGIN: f64 = 1e-12;
-
-/// Each size of table, with how many there are.
-type Sizes = Vec<(u32, u32)>;
 
 fn draw_chance([yes, no]: [f64; 2], random: &mut Random) -> f64 {
     Beta::new(yes, no).map_or(0.5, |beta| random.sample(beta)).clamp(MARGIN, 1.0 - MARGIN)
@@ -21,7 +18,7 @@ fn draw_chance([yes, no]: [f64; 2], random: &mut Random) -> f64 {
 impl Chain {
     /// The base probabilities follow when the chain is [renewed](Chain::renewed).
     pub fn resample_hyperparameters(&mut self, problem: &TigProblem, random: &mut Random) {
-        let (stops, insertions, sizes) = (self.stops(problem), self.insertions(problem), self.sizes());
+        let (stops, insertions, seatings) = (self.stops(problem), self.insertions(problem), self.seatings());
         let [yes, no] = problem.settings.insertion_prior;
         for symbol in problem.annotated.pcfg.symbols() {
             let at = symbol.index();
@@ -31,15 +28,15 @@ impl Chain {
                     draw_chance([insertions[at][0] + yes, insertions[at][1] + no], random);
             }
             let kinds = 1 + usize::from(problem.takes_insertions(symbol));
-            (0..kinds).for_each(|kind| self.restaurants[at][kind].resample(&sizes[at][kind], random));
+            (0..kinds).for_each(|kind| self.restaurants[at][kind].resample(&seatings[at][kind], random));
         }
     }
 
     /// Of the trees, their derivations and the seating, given the hyperparameters.
     pub fn ln_joint(&self, problem: &TigProblem) -> f64 {
-        let sizes = self.sizes();
-        let restaurants = self.restaurants.iter().flatten().zip(sizes.iter().flatten());
-        let seating: f64 = restaurants.map(|(it, sizes)| it.ln_seating(it.process, sizes)).sum();
+        let seatings = self.seatings();
+        let restaurants = self.restaurants.iter().flatten().zip(seatings.iter().flatten());
+        let seating: f64 = restaurants.map(|(it, seating)| it.process.log_probability(seating)).sum();
         let dishes: f64 =
             self.dishes.iter().map(|dish| dish.tables.sizes().len() as f64 * dish.ln_base).sum();
         let hosts =
@@ -81,16 +78,11 @@ impl Chain {
         counts
     }
 
-    fn sizes(&self) -> Vec<[Sizes; 2]> {
-        let mut all = vec![[Sizes::new(), Sizes::new()]; self.chances.len()];
+    fn seatings(&self) -> Vec<[Seating; 2]> {
+        let mut all: Vec<_> = self.restaurants.iter().map(|pair| pair.map(|it| it.seating())).collect();
         for (id, _) in self.in_use() {
-            let sizes = &mut all[self.pieces[id].root.index()][self.pieces[id].kind() as usize];
-            for &size in self.dishes[id.index()].tables.sizes() {
-                match sizes.binary_search_by_key(&size, |entry| entry.0) {
-                    Ok(at) => sizes[at].1 += 1,
-                    Err(at) => sizes.insert(at, (size, 1)),
-                }
-            }
+            let seating = &mut all[self.pieces[id].root.index()][self.pieces[id].kind() as usize];
+            self.dishes[id.index()].tables.sizes().iter().for_each(|&size| seating.add_table(size));
         }
         all
     }

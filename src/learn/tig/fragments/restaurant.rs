@@ -1,29 +1,20 @@
-//! A Pitman-Yor process. With n customers at t tables, a dish with n_e at t_e comes next with probability
-//! (n_e - discount t_e + (strength + discount t) P0) / (strength + n).
+//! The Pitman-Yor process of the elementary trees of one kind and root.
 
-use serde::{Deserialize, Serialize};
-
-use crate::stats::{Random, SeatChange, Tables, ln_rising, slice_sample, slice_sample_positive};
+use crate::stats::{PitmanYor, Random, SeatChange, Seating, Tables};
 
 /// The Gamma prior of the strength. That of the discount is uniform.
 const SHAPE: f64 = 0.1;
 const SCALE: f64 = 10.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Process {
-    pub discount: f64,
-    pub strength: f64,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Restaurant {
-    pub process: Process,
+    pub process: PitmanYor,
     customers: u32,
     tables: u32,
 }
 
 impl Restaurant {
-    pub fn new(process: Process) -> Self {
+    pub fn new(process: PitmanYor) -> Self {
         Self { process, customers: 0, tables: 0 }
     }
 
@@ -39,12 +30,11 @@ impl Restaurant {
     }
 
     pub fn opening(&self) -> f64 {
-        self.process.strength + self.process.discount * f64::from(self.tables)
+        self.process.opening(self.tables.into())
     }
 
     pub fn cached(&self, dish: &Tables) -> f64 {
-        let joining = f64::from(dish.customers()) - self.process.discount * dish.sizes().len() as f64;
-        joining / (self.process.strength + f64::from(self.customers))
+        dish.joining(self.process.discount) / (self.process.strength + f64::from(self.customers))
     }
 
     pub fn fresh(&self) -> f64 {
@@ -59,30 +49,19 @@ impl Restaurant {
         }
     }
 
-    /// Of the seating, without the dishes. `sizes` has each size of table with how many there are.
-    pub fn ln_seating(&self, Process { discount, strength }: Process, sizes: &[(u32, u32)]) -> f64 {
-        if self.customers == 0 {
-            return 0.0;
-        }
-        let opened = self.tables - 1;
-        let openings = f64::from(opened) * discount.ln() + ln_rising(strength / discount + 1.0, opened);
-        let joinings =
-            sizes.iter().map(|&(size, tables)| f64::from(tables) * ln_rising(1.0 - discount, size - 1));
-        openings + joinings.sum::<f64>() - ln_rising(strength + 1.0, self.customers - 1)
+    /// Without its tables, which the dishes have.
+    pub fn seating(&self) -> Seating {
+        let mut seating = Seating::default();
+        seating.add_restaurant(self.customers, self.tables);
+        seating
     }
 
-    pub fn resample(&mut self, sizes: &[(u32, u32)], random: &mut Random) {
-        let Process { discount, strength } = self.process;
-        let of_discount = |discount| match (1e-6..1.0).contains(&discount) {
-            true => self.ln_seating(Process { discount, strength }, sizes),
-            false => f64::NEG_INFINITY,
-        };
-        let discount = slice_sample(discount, of_discount, random);
-        let of_strength = |strength: f64| {
-            self.ln_seating(Process { discount, strength }, sizes) + (SHAPE - 1.0) * strength.ln()
-                - strength / SCALE
-        };
-        self.process = Process { discount, strength: slice_sample_positive(strength, of_strength, random) };
+    pub fn resample(&mut self, seating: &Seating, random: &mut Random) {
+        self.process = self.process.resampled(
+            seating,
+            |strength| (SHAPE - 1.0) * strength.ln() - strength / SCALE,
+            random,
+        );
     }
 }
 
@@ -107,11 +86,13 @@ mod tests {
             |of: fn(f64, f64) -> f64| grid.clone().map(|(d, s)| of(d, s) * density(d, s)).sum::<f64>();
         let expected = [integral(|d, _| d), integral(|_, s| s)].map(|it| it / integral(|_, _| 1.0));
 
-        let mut restaurant = Restaurant::new(Process { discount: 0.5, strength: 1.0 });
+        let mut restaurant = Restaurant::new(PitmanYor { discount: 0.5, strength: 1.0 });
         restaurant.adopt(&Tables::from_sizes(&[3, 1, 1]));
+        let mut seating = restaurant.seating();
+        [3, 1, 1].into_iter().for_each(|size| seating.add_table(size));
         let (mut means, random) = ([0.0; 2], &mut Random::seed_from_u64(1));
         for _ in 0..50_000 {
-            restaurant.resample(&[(1, 2), (3, 1)], random);
+            restaurant.resample(&seating, random);
             means =
                 [means[0] + restaurant.process.discount / 5e4, means[1] + restaurant.process.strength / 5e4];
         }

@@ -3,12 +3,11 @@
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::restaurant::Process;
 use super::{Chain, Chances, Role};
 use crate::learn::tig::TigProblem;
 use crate::learn::tig::forest::Forest;
 use crate::learn::tig::problem::OTHER_TREEBANK;
-use crate::stats::Tables;
+use crate::stats::{PitmanYor, Tables};
 
 const ROLES: [Role; 4] = [Role::Inner, Role::Substituted, Role::Inserted, Role::Foot];
 
@@ -19,8 +18,14 @@ pub struct SavedChain {
     roles: Vec<u8>,
     /// The sizes of each elementary tree's tables, and a 0 after them.
     tables: Vec<u32>,
-    processes: Vec<[Process; 2]>,
+    processes: Vec<[SavedProcess; 2]>,
     chances: Vec<Chances>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct SavedProcess {
+    discount: f64,
+    strength: f64,
 }
 
 /// Each tree begins a new byte.
@@ -67,22 +72,26 @@ impl Chain {
                 tables.push(0);
             }
         }
-        let processes = self.restaurants.iter().map(|pair| pair.map(|it| it.process)).collect();
+        let saved = |PitmanYor { discount, strength }| SavedProcess { discount, strength };
+        let processes = self.restaurants.iter().map(|pair| pair.map(|it| saved(it.process))).collect();
         SavedChain { roles: pack(self.roles()), tables, processes, chances: self.chances.clone() }
     }
 
     pub fn restore(problem: &TigProblem, saved: &SavedChain) -> Result<Self> {
         let symbols = problem.annotated.plain.len();
         ensure!(saved.processes.len() == symbols && saved.chances.len() == symbols, OTHER_TREEBANK);
-        let is_sound =
-            |it: &Process| (0.0..1.0).contains(&it.discount) && it.strength > 0.0 && it.strength.is_finite();
+        let is_sound = |it: &SavedProcess| {
+            (0.0..1.0).contains(&it.discount) && it.strength > 0.0 && it.strength.is_finite()
+        };
         let is_chance =
             |it: &Chances| [it.stop, it.insertion].iter().all(|chance| (0.0..1.0).contains(chance));
         ensure!(
             saved.processes.iter().flatten().all(is_sound) && saved.chances.iter().all(is_chance),
             OTHER_TREEBANK
         );
-        let mut chain = Self::empty(saved.processes.iter().copied(), saved.chances.clone());
+        let process = |SavedProcess { discount, strength }| PitmanYor { discount, strength };
+        let mut chain =
+            Self::empty(saved.processes.iter().map(|pair| pair.map(process)), saved.chances.clone());
         if saved.roles.is_empty() {
             return Ok(chain);
         }

@@ -4,11 +4,12 @@ pub mod numbers;
 mod predictive;
 pub mod words;
 
-pub use predictive::{Observation, Portrait, Predictive, Reader};
+pub use predictive::{Observation, Predictive, Reader};
 #[cfg(test)]
 pub use words::DirichletEmission;
 
 use super::history::State;
+use crate::learn::Portrait;
 use crate::stats::Random;
 
 /// The training observations, and the state that holds each of them.

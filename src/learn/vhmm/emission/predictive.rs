@@ -1,9 +1,10 @@
 //! What a trained emission model can say of new data, and of itself.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::Emission;
 use crate::data::Observations;
+use crate::learn::Portrait;
 use crate::learn::vhmm::history::State;
 use crate::stats::Random;
 
@@ -27,14 +28,4 @@ pub type Reader<'a> = dyn Fn(usize, &mut [f64]) + Sync + 'a;
 pub enum Observation {
     Word(String),
     Numbers(Vec<f64>),
-}
-
-/// What a state emits.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Portrait {
-    /// The commonest words, with their shares of the state.
-    Words(Vec<(String, f64)>),
-    /// For each channel, in the data's own units.
-    Channels { means: Vec<f64>, deviations: Vec<f64> },
 }

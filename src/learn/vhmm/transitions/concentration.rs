@@ -2,10 +2,8 @@
 //!
 //! Restaurants with T tables in all have the likelihood alpha^T · Π Γ(alpha) / Γ(alpha + customers).
 
-use std::collections::BTreeMap;
-
 use super::Transitions;
-use crate::stats::{Random, ln_gamma, slice_sample_positive};
+use crate::stats::{Histogram, Random, slice_sample_positive};
 
 /// The means of the exponential priors.
 const GAMMA_MEAN: f64 = 1.0;
@@ -14,8 +12,8 @@ const ALPHA_MEAN: f64 = 10.0;
 #[derive(Clone, Default)]
 struct Level {
     tables: usize,
-    /// How many restaurants have each number of customers.
-    restaurants: BTreeMap<u32, f64>,
+    /// Of each restaurant.
+    customers: Histogram,
 }
 
 impl Transitions {
@@ -23,9 +21,9 @@ impl Transitions {
     pub fn resample_concentrations(&mut self, random: &mut Random) {
         let mut levels = vec![Level::default(); self.concentrations.len()];
         levels[0].tables = self.root_customers.iter().filter(|&&customers| customers > 0).count();
-        levels[0].restaurants.insert(self.root.customers, 1.0);
+        levels[0].customers.add(self.root.customers);
         for (history, context) in self.contexts.iter() {
-            *levels[history.len()].restaurants.entry(context.customers).or_default() += 1.0;
+            levels[history.len()].customers.add(context.customers);
         }
         for (history, tables) in &self.tables {
             levels[history.len() - 1].tables += tables.sizes().len();
@@ -33,12 +31,7 @@ impl Transitions {
         for (depth, (level, concentration)) in levels.iter().zip(&mut self.concentrations).enumerate() {
             let mean = if depth == 0 { GAMMA_MEAN } else { ALPHA_MEAN };
             let log_density = |alpha: f64| {
-                let whole = ln_gamma(alpha);
-                let crowds = level
-                    .restaurants
-                    .iter()
-                    .map(|(&customers, count)| count * (whole - ln_gamma(alpha + f64::from(customers))));
-                level.tables as f64 * alpha.ln() + crowds.sum::<f64>() - alpha / mean
+                level.tables as f64 * alpha.ln() - level.customers.ln_rising(alpha) - alpha / mean
             };
             *concentration = slice_sample_positive(*concentration, log_density, random);
         }

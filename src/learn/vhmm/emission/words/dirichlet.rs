@@ -3,20 +3,19 @@
 //! Training is over the closed vocabulary. For new data the vocabulary has one more entry, with a count of 0,
 //! which stands for a word spelled by [`Letters`]. So all strings have a probability, and they sum to 1.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{portraits, steps_of, words_of};
+use super::{portraits, words_of};
 use crate::data::{Corpus, Observations, Word};
 use crate::learn::saved::{IMPOSSIBLE, is_weight};
 use crate::learn::vhmm::emission::{Emission, Observation, Portrait, Predictive, Reader};
 use crate::learn::vhmm::history::State;
 use crate::learn::vhmm::letters::{Letters, spell};
 use crate::names::Names;
-use crate::stats::{Random, ln_rising, pick, slice_sample_positive};
+use crate::stats::{DirichletCounts, Random, pick, slice_sample_positive};
 
 const FIRST_PHI: f64 = 0.1;
 
@@ -52,8 +51,7 @@ impl DirichletEmission {
     }
 
     pub(super) fn of_corpus(corpus: &Corpus, phi: Option<f64>) -> Self {
-        let model =
-            Self::new(steps_of(corpus).collect(), corpus.vocabulary().len(), phi.unwrap_or(FIRST_PHI));
+        let model = Self::new(corpus.words().collect(), corpus.vocabulary().len(), phi.unwrap_or(FIRST_PHI));
 
         Self { vocabulary: corpus.names().clone(), letters: Letters::new(corpus.vocabulary()), ..model }
     }
@@ -80,14 +78,9 @@ impl DirichletEmission {
 
     /// The log-probability of the words as a function of phi.
     fn likelihood(&self) -> impl Fn(f64) -> f64 {
-        let mut histogram: BTreeMap<u32, f64> = BTreeMap::new();
-        self.counts.iter().flatten().for_each(|&(_, count)| *histogram.entry(count).or_default() += 1.0);
-
-        move |phi| {
-            let words = histogram.iter().map(|(&count, times)| times * ln_rising(phi, count));
-            let states = self.totals.iter().map(|&total| ln_rising(phi * self.counts.len() as f64, total));
-            words.sum::<f64>() - states.sum::<f64>()
-        }
+        let cells = self.counts.iter().flatten().map(|held| held.1).collect();
+        let counts = DirichletCounts { cells, rows: self.totals.iter().copied().collect() };
+        move |phi| counts.log_probability(phi, phi * self.counts.len() as f64)
     }
 }
 
@@ -161,7 +154,7 @@ impl Predictive for DirichletEmission {
         let corpus = words_of(data)?;
         let look_up = |word| (self.vocabulary.find(word), self.letters.log_probability(&spell(word)));
         let entries: Vec<_> = corpus.vocabulary().map(look_up).collect();
-        let words: Vec<Word> = steps_of(corpus).collect();
+        let words: Vec<Word> = corpus.words().collect();
         Ok(Box::new(move |step, row| {
             let (known, log_spelled) = entries[words[step].index()];
             for (state, value) in row.iter_mut().enumerate() {

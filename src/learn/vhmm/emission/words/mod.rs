@@ -11,7 +11,7 @@ pub use dirichlet::DirichletEmission;
 use anyhow::{Result, bail};
 
 use super::{Portrait, Predictive};
-use crate::data::{Corpus, Observations, Word};
+use crate::data::{Corpus, Observations};
 
 /// How many words a portrait lists.
 const PORTRAYED: usize = 30;
@@ -51,8 +51,4 @@ fn portraits<'a>(held: impl Iterator<Item = (usize, &'a str, u32)>, count: usize
         Portrait::Words(shares.collect())
     };
     states.into_iter().map(portray).collect()
-}
-
-fn steps_of(corpus: &Corpus) -> impl Iterator<Item = Word> {
-    corpus.sequences().iter().flat_map(|sequence| sequence.words.iter().copied())
 }

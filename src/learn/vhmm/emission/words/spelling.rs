@@ -6,20 +6,18 @@
 //! The base is a distribution over all strings, which learns from the word of each table (see
 //! [`Lexicon`]). All states have the same discount, concentration and strengths of the base.
 
-use std::collections::BTreeMap;
-
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::lexicon::{LEVELS, Lexicon, Spelling};
-use super::{portraits, steps_of, words_of};
+use super::{portraits, words_of};
 use crate::data::{Corpus, Observations, Word};
 use crate::learn::saved::{IMPOSSIBLE, is_weight};
 use crate::learn::vhmm::choices::{Counts, ROOT};
 use crate::learn::vhmm::emission::{Emission, Observation, Portrait, Predictive, Reader};
 use crate::learn::vhmm::history::State;
-use crate::stats::{Random, SeatChange, Tables, ln_rising, pick, slice_sample, slice_sample_positive};
+use crate::stats::{PitmanYor, Random, SeatChange, Seating, Tables, pick, slice_sample_positive};
 
 /// The priors of the concentration and of the strengths are exponential, with these means. That of the
 /// discount is uniform.
@@ -52,11 +50,17 @@ struct SavedSpelling {
     table_sizes: Vec<u32>,
 }
 
+impl Hyperparameters {
+    fn process(&self) -> PitmanYor {
+        PitmanYor { discount: self.discount, strength: self.concentration }
+    }
+}
+
 impl SpellingEmission {
     pub fn new(corpus: &Corpus) -> Self {
         let lexicon = Lexicon::new(corpus);
         Self {
-            words: steps_of(corpus).collect(),
+            words: corpus.words().collect(),
             hyper: Hyperparameters { discount: 0.5, concentration: 1.0, strengths: [10.0; LEVELS] },
             seating: vec![SmallVec::new(); lexicon.spellings.len()],
             totals: Vec::new(),
@@ -67,17 +71,16 @@ impl SpellingEmission {
     }
 
     /// The weight of the tables that serve a word.
-    fn joining(&self, tables: &Tables) -> f64 {
-        f64::from(tables.customers()) - self.hyper.discount * tables.sizes().len() as f64
-    }
-
     fn joining_in(&self, word: usize, state: State) -> f64 {
-        self.seating[word].iter().find(|held| held.0 == state).map_or(0.0, |held| self.joining(&held.1))
+        self.seating[word]
+            .iter()
+            .find(|held| held.0 == state)
+            .map_or(0.0, |held| held.1.joining(self.hyper.discount))
     }
 
     /// The weight of a new table, whatever its word.
     fn opening(&self, state: usize) -> f64 {
-        self.hyper.concentration + self.hyper.discount * self.choices.get(ROOT, state)
+        self.hyper.process().opening(self.choices.get(ROOT, state))
     }
 
     /// The same for one word, but for the letters that all states spell alike.
@@ -124,35 +127,22 @@ impl SpellingEmission {
         self.seating.iter().flatten().flat_map(|held| held.1.sizes()).copied()
     }
 
-    /// The log-probability of the seating, as a function of the discount and the concentration.
-    fn seating_likelihood(&self) -> impl Fn(f64, f64) -> f64 {
-        let mut histogram: BTreeMap<u32, f64> = BTreeMap::new();
-        self.table_sizes()
-            .filter(|&size| size > 1)
-            .for_each(|size| *histogram.entry(size).or_default() += 1.0);
-        move |discount, concentration| {
-            let tables = histogram.iter().map(|(&size, times)| times * ln_rising(1.0 - discount, size - 1));
-            let states = self.totals.iter().zip(self.choices.row(ROOT)).map(|(&total, &tables)| {
-                f64::from(tables) * discount.ln() + ln_rising(concentration / discount, tables as u32)
-                    - ln_rising(concentration, total)
-            });
-            tables.sum::<f64>() + states.sum::<f64>()
+    fn whole_seating(&self) -> Seating {
+        let mut seating = Seating::default();
+        self.table_sizes().for_each(|size| seating.add_table(size));
+        for (&total, &tables) in self.totals.iter().zip(self.choices.row(ROOT)) {
+            seating.add_restaurant(total, tables as u32);
         }
+        seating
     }
 
     fn resampled(&self, random: &mut Random) -> Hyperparameters {
-        let Hyperparameters { discount, concentration, mut strengths } = self.hyper;
-        let seating = self.seating_likelihood();
-        let of_discount = |discount: f64| {
-            if discount > 0.0 && discount < 1.0 {
-                seating(discount, concentration)
-            } else {
-                f64::NEG_INFINITY
-            }
-        };
-        let discount = slice_sample(discount, of_discount, random);
-        let of_concentration = |value| seating(discount, value) - value / MEAN_CONCENTRATION;
-        let concentration = slice_sample_positive(concentration, of_concentration, random);
+        let PitmanYor { discount, strength: concentration } = self.hyper.process().resampled(
+            &self.whole_seating(),
+            |value| -value / MEAN_CONCENTRATION,
+            random,
+        );
+        let mut strengths = self.hyper.strengths;
         for (strength, branches) in strengths.iter_mut().zip(&self.lexicon.branches) {
             let likelihood = self.choices.likelihood(branches);
             *strength =
@@ -180,7 +170,7 @@ impl Emission for SpellingEmission {
             *weight *= rest * self.opening(state) / self.all_weight(state);
         }
         for (state, tables) in holders {
-            weights[state.index()] += self.joining(tables) / self.all_weight(state.index());
+            weights[state.index()] += tables.joining(self.hyper.discount) / self.all_weight(state.index());
         }
     }
 
@@ -225,8 +215,7 @@ impl Emission for SpellingEmission {
         let rests = self.seating.iter().zip(&self.lexicon.spellings).map(|(holders, spelling)| {
             holders.iter().map(|held| held.1.sizes().len()).sum::<usize>() as f64 * spelling.log_rest
         });
-        self.seating_likelihood()(self.hyper.discount, self.hyper.concentration)
-            + choices.chain(rests).sum::<f64>()
+        self.hyper.process().log_probability(&self.whole_seating()) + choices.chain(rests).sum::<f64>()
     }
 
     fn save(&self) -> Result<Vec<u8>> {
@@ -268,7 +257,7 @@ impl Predictive for SpellingEmission {
         let corpus = words_of(data)?;
         let look_up = |word| (self.lexicon.vocabulary.find(word), self.lexicon.spelling(word));
         let entries: Vec<_> = corpus.vocabulary().map(look_up).collect();
-        let words: Vec<Word> = steps_of(corpus).collect();
+        let words: Vec<Word> = corpus.words().collect();
         Ok(Box::new(move |step, row| {
             let (known, spelling) = &entries[words[step].index()];
             self.choices.probabilities(&spelling.path, &self.hyper.strengths, row);

@@ -8,10 +8,6 @@
 //!
 //! Where that sum is 0 the data says nothing, and X keeps the distribution it had.
 
-use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
-
 use crate::grammar::Grammar;
 
 /// The rules of one head that training may change, by index, and the probability that they divide.
@@ -42,14 +38,4 @@ pub fn maximise(grammar: &Grammar, current: &[f64], weights: &[f64]) -> Vec<f64>
         }
     }
     next
-}
-
-/// A random start near the grammar's own probabilities. A rule of probability 0 stays at 0.
-pub fn jitter(grammar: &Grammar, spread: f64, rng: &mut ChaCha8Rng) -> Vec<f64> {
-    let written = grammar.probabilities();
-    if spread == 0.0 {
-        return written.to_vec();
-    }
-    let shake = |probability: &f64| probability * (spread * rng.sample::<f64, _>(StandardNormal)).exp();
-    maximise(grammar, written, &written.iter().map(shake).collect::<Vec<_>>())
 }
