@@ -21,9 +21,9 @@ pub struct Arguments {
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  espalier watch sessions/bear-em-1")]
 pub struct WatchArguments {
-    /// The session's folder
-    #[arg(value_hint = clap::ValueHint::DirPath)]
-    session: PathBuf,
+    /// The session's folder; several runs are compared
+    #[arg(value_name = "SESSION", required = true, value_hint = clap::ValueHint::DirPath)]
+    sessions: Vec<PathBuf>,
     #[command(flatten)]
     look: Look,
 }
@@ -61,8 +61,8 @@ fn not_found(word: &Path) -> String {
 pub fn watch(mut arguments: WatchArguments, before: &Arguments, context: &Context) -> Result<Outcome> {
     arguments.look.ascii |= before.look.ascii;
     tui::set_read_options(context.reading);
-    Session::open(&arguments.session)?;
-    open(vec![Target::Session(arguments.session)], &arguments.look, context)
+    arguments.sessions.iter().try_for_each(|session| Session::open(session).map(drop))?;
+    open(arguments.sessions.into_iter().map(Target::Session).collect(), &arguments.look, context)
 }
 
 fn open(targets: Vec<Target>, look: &Look, context: &Context) -> Result<Outcome> {

@@ -249,6 +249,13 @@ impl App {
         for target in targets.iter().rev() {
             self.open(target);
         }
+        let sessions: Vec<_> = targets.iter().filter_map(Target::session).map(Path::to_owned).collect();
+        if sessions.len() > 1 {
+            self.fulfil(vec![Request::Announce(News::Compared(sessions))]);
+            if targets[0].session().is_some() {
+                self.show(ViewId::Runs);
+            }
+        }
         let corpus = targets.iter().find(|target| matches!(target, Target::Corpus(_)));
         if let Some(corpus) = corpus {
             // A corpus that was named wins over one guessed from the grammar.

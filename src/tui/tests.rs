@@ -1,5 +1,6 @@
 //! Sends keys to the application and compares its screens with snapshots.
 
+mod comparing;
 mod derivations;
 mod editing;
 mod exploring;

@@ -2,7 +2,7 @@
 //!
 //! Views do not know each other. They meet only through [`Request`]s and [`Target`]s.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crossterm::event::Event;
@@ -90,6 +90,12 @@ pub enum Target {
     Example(usize),
 }
 
+impl Target {
+    pub fn session(&self) -> Option<&Path> {
+        if let Self::Session(path) = self { Some(path) } else { None }
+    }
+}
+
 /// What one view has that others may follow.
 pub enum News {
     /// The grammar as it now stands in view 1; `None` while its text has errors.
@@ -100,6 +106,8 @@ pub enum News {
     Corpus(PathBuf, TextOptions),
     /// The run that is selected in view 2.
     Run(PathBuf),
+    /// Runs that were opened together.
+    Compared(Vec<PathBuf>),
     /// Of a learned grammar that is about to be opened.
     Intervals(Arc<Intervals>),
 }

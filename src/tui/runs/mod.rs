@@ -1,15 +1,20 @@
-//! View 2: the runs, and for the chosen one its trace, its model and its warnings.
+//! View 2: the runs, and for the chosen one its trace, its model and its warnings, beside those that are pinned.
 
 pub mod actions;
+mod caveats;
+mod comparison;
+mod differences;
 mod fragments;
+mod layout;
 mod model_pane;
+mod pins;
 mod trace_pane;
 
 use std::path::{Path, PathBuf};
 
 use crossterm::event::Event;
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
 
 use super::commands::{Command, ViewId};
 use super::sessions::words::RunColumns;
@@ -18,17 +23,19 @@ use super::shell::{Job, Waker};
 use super::view::{News, Request, Requests, Target, View};
 use super::widgets::{Scroll, Selection, caption, click, format, is_small, pane, placeholder, shown_path};
 use crate::session::{Method, Session, State};
+use pins::{MOST_PINS, Overlaid, Pins};
 use trace_pane::TracePane;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Pane {
     List,
     Trace,
+    Comparison,
     Model,
     Warnings,
 }
 
-const PANES: [Pane; 4] = [Pane::List, Pane::Trace, Pane::Model, Pane::Warnings];
+const PANES: [Pane; 5] = [Pane::List, Pane::Trace, Pane::Comparison, Pane::Model, Pane::Warnings];
 
 pub struct RunsView {
     monitor: Monitor,
@@ -36,8 +43,10 @@ pub struct RunsView {
     selection: Selection,
     focus: Pane,
     /// Where each of [`PANES`] was last drawn.
-    areas: [Rect; 4],
+    areas: [Rect; PANES.len()],
+    pins: Pins,
     trace: TracePane,
+    comparison: Scroll,
     model: Scroll,
     warnings: Scroll,
     action: Job<Request>,
@@ -52,7 +61,9 @@ impl RunsView {
             snapshot: Snapshot::default(),
             selection: Selection::default(),
             focus: Pane::List,
-            areas: [Rect::ZERO; 4],
+            areas: Default::default(),
+            pins: Pins::default(),
+            comparison: Scroll::default(),
             trace: TracePane::default(),
             model: Scroll::default(),
             warnings: Scroll::default(),
@@ -66,7 +77,12 @@ impl RunsView {
     }
 
     fn detail(&self) -> Option<&Detail> {
-        self.snapshot.detail.as_ref().filter(|detail| self.run().is_some_and(|run| run.path == detail.path))
+        self.snapshot.detail(&self.run()?.path)
+    }
+
+    /// The runs on the plot. With one, there is no comparison.
+    fn overlay(&self) -> Vec<Overlaid<'_>> {
+        self.detail().map(|detail| self.pins.overlay(&self.snapshot, &detail.path)).unwrap_or_default()
     }
 
     fn follow_selection(&mut self) {
@@ -89,42 +105,50 @@ impl RunsView {
         }
     }
 
-    fn warning_rows(&self, width: u16) -> usize {
-        self.detail().map_or(0, |detail| model_pane::warnings(detail, width.saturating_sub(4)).len())
+    fn pin_or_unpin(&mut self) -> Option<Request> {
+        let run = self.snapshot.runs.get(self.selection.index)?;
+        let (name, was_alone) = (run.name(), self.pins.is_empty());
+        if self.pins.letter(&run.path).is_some() {
+            self.pins.retain(|path| path != run.path);
+        } else if run.status.is_err() {
+            return Some(Request::Complain(format!(
+                "{name} cannot be read, so there is nothing to compare."
+            )));
+        } else if self.pins.pin(&run.path).is_none() {
+            return Some(Request::Complain(format!(
+                "{MOST_PINS} runs are pinned already. P unpins them all."
+            )));
+        }
+        let next = if self.snapshot.runs.len() > 1 { "↑ ↓ choose" } else { "n starts" };
+        was_alone.then(|| Request::Say(format!("Pinned {name}. {next} a run to compare it with.")))
     }
 
-    fn lay_out(&self, area: Rect) -> [Rect; 4] {
-        if is_small(area) {
-            return PANES.map(|pane| if pane == self.focus { area } else { Rect::ZERO });
+    fn pin_all(&mut self, runs: &[PathBuf]) {
+        self.pins = Pins::default();
+        for run in runs {
+            self.monitor.include(run);
+            self.pins.pin(&canonical(run));
         }
-        let runs = self.snapshot.runs.len().min(usize::from(area.height / 6)) as u16 + 2;
-        let agreement = self.detail().map_or(0, |detail| model_pane::agreement(detail, area.width - 4).len());
-        let most =
-            if self.focus == Pane::Warnings { area.height / 2 } else { area.height / 10 + agreement as u16 };
-        let warnings = match self.warning_rows(area.width) {
-            0 => 0,
-            rows => rows.min(most.into()) as u16 + 2,
-        };
-        let rows = [Constraint::Length(runs), Constraint::Fill(1), Constraint::Length(warnings)];
-        let [list, middle, warnings] = Layout::vertical(rows).areas(area);
-        let beside_plot = area.width.saturating_sub(47).min(area.width / 2).clamp(33, 64);
-        let model = if self.focus == Pane::Model { area.width / 2 } else { beside_plot };
-        let [trace, model] =
-            Layout::horizontal([Constraint::Fill(1), Constraint::Length(model)]).areas(middle);
-        [list, trace, model, warnings]
     }
 
     fn draw_list(&mut self, frame: &mut Frame, area: Rect) {
         let inside = pane(frame, area, "Runs", self.focus == Pane::List);
         let runs = &self.snapshot.runs;
-        let columns = RunColumns::new(runs, inside.width);
+        let columns =
+            RunColumns::new(runs, inside.width.saturating_sub(if self.pins.is_empty() { 0 } else { 3 }));
         for (index, row) in self.selection.window(inside, runs.len()).zip(inside.rows()) {
-            frame.render_widget(columns.row(&runs[index], index == self.selection.index), row);
+            let (run, selected) = (&runs[index], index == self.selection.index);
+            let mut line = columns.row(run, selected);
+            line.spans.splice(..0, self.pins.mark(&run.path, selected));
+            frame.render_widget(line, row);
         }
         if self.action.is_busy() {
             caption(frame, area, "working…");
-        } else if runs.len() > usize::from(inside.height) {
-            caption(frame, area, &format!("{} of {}", self.selection.index + 1, runs.len()));
+        } else {
+            let pinned = (!self.pins.is_empty()).then(|| format!("* {} pinned", self.pins.paths().len()));
+            let place = (runs.len() > usize::from(inside.height))
+                .then(|| format!("{} of {}", self.selection.index + 1, runs.len()));
+            caption(frame, area, &pinned.into_iter().chain(place).collect::<Vec<_>>().join(" · "));
         }
     }
 }
@@ -150,14 +174,14 @@ impl View for RunsView {
                 "No runs yet.\n\nPress n to start one, or o to open a session from elsewhere.",
             );
         }
-        if self.focus == Pane::Warnings && self.warning_rows(area.width) == 0 {
+        if self.detail().is_some() && !self.has(self.focus) {
             self.focus = Pane::List;
         }
         self.areas = self.lay_out(area);
-        let [list, trace, model, warnings] = self.areas;
+        let [list, trace, compared, model, warnings] = self.areas;
         self.draw_list(frame, list);
         let run = &self.snapshot.runs[self.selection.index];
-        let Some(detail) = self.snapshot.detail.as_ref().filter(|detail| detail.path == run.path) else {
+        let Some(detail) = self.snapshot.detail(&run.path) else {
             let rest = if is_small(area) { self.areas[self.focus as usize] } else { trace.union(model) };
             if rest != list {
                 let inside = pane(frame, rest, &run.name(), false);
@@ -165,16 +189,35 @@ impl View for RunsView {
             }
             return;
         };
-        self.trace.draw(frame, trace, detail, self.focus == Pane::Trace);
-        let inside = pane(frame, model, model_pane::title(detail), self.focus == Pane::Model);
+        let overlay = self.pins.overlay(&self.snapshot, &run.path);
+        self.trace.draw(frame, trace, &overlay, self.focus == Pane::Trace);
+        if !compared.is_empty() {
+            let inside = pane(frame, compared, "Comparison", self.focus == Pane::Comparison);
+            let lines = comparison::lines(&overlay, self.trace.column(&overlay), inside.width);
+            self.comparison.draw(frame, inside, lines);
+        }
+        // In a comparison, the other panes say which run they are of.
+        let own = overlay.iter().find(|other| overlay.len() > 1 && other.detail.path == run.path);
+        let titled = |title: &str| own.map_or(title.into(), |own| format!("{}: {title}", own.letter.name()));
+        let inside = pane(frame, model, &titled(model_pane::title(detail)), self.focus == Pane::Model);
         self.model.draw(frame, inside, model_pane::lines(detail, inside.as_size()));
-        let inside = pane(frame, warnings, model_pane::warnings_title(detail), self.focus == Pane::Warnings);
+        let inside =
+            pane(frame, warnings, &titled(model_pane::warnings_title(detail)), self.focus == Pane::Warnings);
         self.warnings.draw(frame, inside, model_pane::warnings(detail, inside.width));
     }
 
     fn perform(&mut self, command: Command, requests: &mut Requests) {
         match (command, self.focus) {
-            (Command::NextPane, focus) => self.focus = PANES[(focus as usize + 1) % PANES.len()],
+            (Command::NextPane, focus) => {
+                self.focus = PANES
+                    .into_iter()
+                    .skip(focus as usize + 1)
+                    .find(|&pane| self.has(pane))
+                    .unwrap_or(Pane::List)
+            }
+            (Command::Pin, _) => requests.extend(self.pin_or_unpin()),
+            (Command::UnpinAll, _) => self.pins = Pins::default(),
+            (Command::Move(motion), Pane::Comparison) => self.comparison.go(motion),
             (Command::Move(motion), Pane::Model) => self.model.go(motion),
             (Command::Move(motion), Pane::Warnings) => self.warnings.go(motion),
             (Command::Move(motion), _) => {
@@ -190,9 +233,9 @@ impl View for RunsView {
             (Command::OpenLearnedGrammar, _) => self.act(actions::open_result),
             (Command::SwitchAxis, _) => self.trace.switch_axis(),
             (Command::SwitchClipping, _) => self.trace.switch_clipping(),
-            (Command::NextColumn, _) => match &self.snapshot.detail {
-                Some(detail) if detail.columns.len() > 1 => self.trace.next_column(detail),
-                _ => requests
+            (Command::NextColumn, _) => match self.trace.column_after(&self.overlay()) {
+                Some(next) => self.trace.column = next,
+                None => requests
                     .push(Request::Say("This run has no other column. Held-out data adds one.".into())),
             },
             _ => {}
@@ -228,7 +271,14 @@ impl View for RunsView {
         }
     }
 
+    fn hear(&mut self, news: &News) {
+        if let News::Compared(runs) = news {
+            self.pin_all(runs);
+        }
+    }
+
     fn refresh(&mut self, requests: &mut Requests) -> bool {
+        self.monitor.keep_up_with(self.pins.paths());
         self.announce(requests);
         if let Some(outcome) = self.action.take() {
             self.monitor.look_again();
@@ -242,6 +292,8 @@ impl View for RunsView {
             None if followed.is_some_and(Session::is_session) => return false,
             None => self.selection.index = 0,
         }
+        self.pins
+            .retain(|path| snapshot.runs.iter().any(|run| run.path == path) || Session::is_session(path));
         self.snapshot = snapshot;
         self.follow_selection();
         self.announce(requests);

@@ -1,5 +1,6 @@
 //! All that is shown of one run, kept up with by reading only what was appended.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -21,8 +22,8 @@ pub struct Detail {
     pub settings: Settings,
     pub status: Status,
     pub columns: Vec<String>,
-    /// For each of the first chains, a series for each column.
-    pub series: Vec<Vec<Thinned>>,
+    /// For each of the first chains and the leader, a series for each column.
+    pub series: BTreeMap<usize, Vec<Thinned>>,
     /// The best chain so far, as `export` would choose it, which `model` is of.
     pub leader: usize,
     pub model: Option<ModelView>,
@@ -31,11 +32,24 @@ pub struct Detail {
     pub warnings: Vec<String>,
 }
 
+impl Detail {
+    pub fn name(&self) -> String {
+        super::name_of(&self.path)
+    }
+
+    pub fn curve(&self, chain: usize, column: &str) -> Option<&Thinned> {
+        self.series.get(&chain)?.get(self.columns.iter().position(|name| name == column)?)
+    }
+
+    pub fn leading(&self, column: &str) -> Option<&Thinned> {
+        self.curve(self.leader, column)
+    }
+}
+
 pub struct Follower {
     session: Session,
     chains: Vec<ThinnedTrace>,
-    /// Further chains, which may lead, and count for a sampler's agreement.
-    undrawn: Vec<Trace>,
+
     measured: Option<Measured>,
 }
 
@@ -54,13 +68,11 @@ impl Follower {
             taken: 0,
             seconds: 0.0,
         };
-        let count = session.settings().chains;
-        let undrawn = (MOST_CHAINS..count).map(|number| session.trace(number)).collect();
-        Self { chains: (0..count.min(MOST_CHAINS)).map(chain).collect(), undrawn, measured: None, session }
+        Self { chains: (0..session.settings().chains).map(chain).collect(), measured: None, session }
     }
 
     fn traces(&self) -> Vec<&Trace> {
-        self.chains.iter().map(|chain| &chain.trace).chain(&self.undrawn).collect()
+        self.chains.iter().map(|chain| &chain.trace).collect()
     }
 
     fn agreement(&mut self, state: State) -> Option<Agreement> {
@@ -84,26 +96,32 @@ impl Follower {
         self.session.path()
     }
 
-    pub fn read(&mut self) -> Detail {
+    /// The agreement is costly, and only shown of the run that is `selected`.
+    pub fn read(&mut self, selected: bool) -> Detail {
         // The status comes first: once it says that the run has ended, the trace read after it is whole.
         let status = self.session.status();
         let mut warnings = self.session.warnings();
         for (number, chain) in self.chains.iter_mut().enumerate() {
-            warnings.extend(chain.catch_up().err().map(|error| format!("{error:#}")));
+            warnings.extend(chain.trace.refresh().err().map(|error| format!("{error:#}")));
             let damage = chain.trace.damaged_line();
             warnings
                 .extend(damage.map(|line| format!("the trace of chain {number} is damaged at line {line}")));
         }
-        // One that cannot be read stays short, which a sampler's verdict then says.
-        self.undrawn.iter_mut().for_each(|trace| _ = trace.refresh());
-        let agreement = self.agreement(status.state);
-        let names = self.chains.iter().map(|chain| chain.trace.names()).max_by_key(|names| names.len());
+        let known = self.measured.as_ref().map(|measured| measured.agreement);
+        let agreement = if selected { self.agreement(status.state) } else { known };
         let leader = self.session.best_chain_of(&self.traces());
+        let drawn = self
+            .chains
+            .iter_mut()
+            .enumerate()
+            .filter(|(number, _)| *number < MOST_CHAINS || *number == leader);
+        let series = drawn.map(|(number, chain)| (number, chain.thin().to_vec())).collect();
+        let names = self.chains.iter().map(|chain| chain.trace.names()).max_by_key(|names| names.len());
         Detail {
             path: self.path().to_owned(),
             settings: self.session.settings().clone(),
             columns: names.into_iter().flatten().skip(AXES).cloned().collect(),
-            series: self.chains.iter().map(|chain| chain.series.clone()).collect(),
+            series,
             model: self.session.view(leader),
             status,
             leader,
@@ -122,8 +140,8 @@ struct ThinnedTrace {
 }
 
 impl ThinnedTrace {
-    fn catch_up(&mut self) -> anyhow::Result<()> {
-        self.trace.refresh()?;
+    /// Takes in the rows that the trace has gained.
+    fn thin(&mut self) -> &[Thinned] {
         let column = |name: &str| self.trace.column(name).unwrap_or_default();
         let (iterations, seconds) = (column("iteration"), column("seconds"));
         let names = self.trace.names().get(AXES..).unwrap_or_default();
@@ -136,6 +154,6 @@ impl ThinnedTrace {
             }
         }
         (self.taken, self.seconds) = (seconds.len(), seconds.last().copied().unwrap_or(0.0));
-        Ok(())
+        &self.series
     }
 }

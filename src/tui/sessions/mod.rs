@@ -30,7 +30,7 @@ pub struct Run {
 
 impl Run {
     pub fn name(&self) -> String {
-        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+        name_of(&self.path)
     }
 
     pub fn state(&self) -> Option<State> {
@@ -42,7 +42,14 @@ impl Run {
 pub struct Snapshot {
     /// The newest first.
     pub runs: Vec<Run>,
-    pub detail: Option<Detail>,
+    /// Of the followed run, and of those that are kept up with.
+    pub details: Vec<Detail>,
+}
+
+impl Snapshot {
+    pub fn detail(&self, run: &Path) -> Option<&Detail> {
+        self.details.iter().find(|detail| detail.path == run)
+    }
 }
 
 #[derive(Clone, Default)]
@@ -50,6 +57,7 @@ struct Interest {
     /// Sessions, and folders of sessions.
     places: Vec<PathBuf>,
     followed: Option<PathBuf>,
+    others: Vec<PathBuf>,
 }
 
 pub struct Monitor {
@@ -60,7 +68,7 @@ pub struct Monitor {
 
 impl Monitor {
     pub fn new(folder: &Path, waker: &Waker) -> Self {
-        let interest = Interest { places: vec![folder.to_owned()], followed: None };
+        let interest = Interest { places: vec![folder.to_owned()], ..Interest::default() };
         let (orders, inbox) = mpsc::channel();
         let (outbox, snapshots) = mpsc::channel();
         let (first, waker) = (interest.clone(), waker.clone());
@@ -82,6 +90,14 @@ impl Monitor {
         }
     }
 
+    /// Further runs whose [`Detail`] they carry.
+    pub fn keep_up_with(&mut self, others: Vec<PathBuf>) {
+        if self.interest.others != others {
+            self.interest.others = others;
+            self.look_again();
+        }
+    }
+
     pub fn followed(&self) -> Option<&Path> {
         self.interest.followed.as_deref()
     }
@@ -96,25 +112,30 @@ impl Monitor {
 }
 
 fn poll(mut interest: Interest, inbox: &Receiver<Interest>, outbox: &Sender<Snapshot>, waker: &Waker) {
-    let (mut sent, mut runs, mut follower) = (None, Vec::new(), None::<Follower>);
+    let (mut sent, mut runs, mut followers) = (None, Vec::<Run>::new(), Vec::<Follower>::new());
     let mut next_listing = Instant::now();
     loop {
         if Instant::now() >= next_listing {
             runs = list(&interest.places);
             next_listing = Instant::now() + LIST_POLL;
         }
-        if follower.as_ref().map(Follower::path) != interest.followed.as_deref() {
-            follower =
-                interest.followed.as_deref().and_then(|path| Session::open(path).ok()).map(Follower::new);
+        let wanted = || interest.followed.iter().chain(&interest.others);
+        followers.retain(|follower| wanted().any(|path| path == follower.path()));
+        for path in wanted() {
+            if followers.iter().all(|follower| follower.path() != path) {
+                followers.extend(Session::open(path).ok().map(Follower::new));
+            }
         }
-        let detail = follower.as_mut().map(Follower::read);
-        if let Some(detail) = &detail
-            && let Some(run) = runs.iter_mut().find(|run| run.path == detail.path)
-        {
-            run.status = Ok(detail.status.clone());
+        let read =
+            |follower: &mut Follower| follower.read(interest.followed.as_deref() == Some(follower.path()));
+        let details: Vec<_> = followers.iter_mut().map(read).collect();
+        for detail in &details {
+            if let Some(run) = runs.iter_mut().find(|run| run.path == detail.path) {
+                run.status = Ok(detail.status.clone());
+            }
         }
-        let live = detail.as_ref().is_some_and(|detail| detail.status.state == State::Running);
-        let snapshot = Snapshot { runs: runs.clone(), detail };
+        let live = details.iter().any(|detail| detail.status.state == State::Running);
+        let snapshot = Snapshot { runs: runs.clone(), details };
         if sent.as_ref() != Some(&snapshot) {
             let _ = outbox.send(snapshot.clone());
             sent = Some(snapshot);
@@ -151,6 +172,10 @@ fn list(places: &[PathBuf]) -> Vec<Run> {
         status: session.map(|session| session.status()).map_err(|error| format!("{error:#}")),
     };
     found.into_iter().rev().map(run).collect()
+}
+
+fn name_of(session: &Path) -> String {
+    session.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 pub fn canonical(path: &Path) -> PathBuf {

@@ -215,7 +215,7 @@ impl View for TreesView {
                 self.sampled = SampledTrees::open(path, &self.waker);
                 self.prefers_sampled |= std::mem::replace(&mut self.has_heard_of_run, true);
             }
-            News::Intervals(_) => {}
+            News::Intervals(_) | News::Compared(_) => {}
         }
     }
 

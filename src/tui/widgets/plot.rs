@@ -2,6 +2,7 @@
 
 use ratatui::Frame;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::symbols::Marker;
 use ratatui::text::Line;
 use ratatui::widgets::canvas::{self, Canvas};
@@ -23,6 +24,7 @@ pub enum Axis {
 pub struct Curve {
     /// Written at its end when there are several, so that colour is not all that tells them apart.
     pub label: String,
+    pub style: Style,
     pub samples: Vec<Sample>,
 }
 
@@ -88,7 +90,7 @@ pub fn draw(frame: &mut Frame, area: Rect, curves: &[Curve], axis: Axis, skipped
     let finest = if axis == Axis::Iteration { 1.0 } else { 1e-3 };
     let horizontal = Scale::new((0.0, end), field.width / 8, finest).rounded();
 
-    draw_lines(frame, field, &lines, &horizontal, &vertical);
+    draw_lines(frame, field, curves, &lines, &horizontal, &vertical);
     let buffer = frame.buffer_mut();
     for y in field.top()..field.bottom() {
         buffer.set_string(field.x - 1, y, "│", theme::FAINT);
@@ -120,18 +122,25 @@ pub fn draw(frame: &mut Frame, area: Rect, curves: &[Curve], axis: Axis, skipped
             free = start + label.len() as u16 + 1;
         }
     }
-    for (index, (line, curve)) in lines.iter().zip(curves).enumerate().filter(|_| curves.len() > 1) {
+    let mut labelled: Vec<Rect> = Vec::new();
+    for (line, curve) in lines.iter().zip(curves).filter(|_| curves.len() > 1) {
         let Some(&(x, y)) = line.last() else { continue };
         let width = curve.label.len() as u16;
         let x = (field.x + horizontal.cell(x, field.width, 2) + 1).min(field.right().saturating_sub(width));
-        let label = Line::styled(curve.label.as_str(), theme::series(index).patch(theme::STRONG));
-        frame.render_widget(label, Rect::new(x, row_of(y), width, 1));
+        // Curves often end together. Their labels then stand in a row, a cell apart.
+        let mut places = (field.x..=x).rev().map(|x| Rect::new(x, row_of(y), width + 1, 1));
+        if let Some(place) = places.find(|place| !labelled.iter().any(|other| other.intersects(*place))) {
+            let label = Line::styled(curve.label.as_str(), curve.style.patch(theme::STRONG));
+            frame.render_widget(label, Rect { width, ..place });
+            labelled.push(place);
+        }
     }
 }
 
 fn draw_lines(
     frame: &mut Frame,
     field: Rect,
+    curves: &[Curve],
     lines: &[Vec<(f64, f64)>],
     horizontal: &Scale,
     vertical: &Scale,
@@ -142,8 +151,8 @@ fn draw_lines(
         .x_bounds([horizontal.low, horizontal.high])
         .y_bounds([vertical.low, vertical.high])
         .paint(|context| {
-            for (index, line) in lines.iter().enumerate() {
-                let colour = theme::series(index).fg.unwrap_or_default();
+            for (curve, line) in curves.iter().zip(lines) {
+                let colour = curve.style.fg.unwrap_or_default();
                 for (&from, &to) in line.first().into_iter().chain(line).zip(line) {
                     let ((x1, y1), (x2, y2)) = (inside(from), inside(to));
                     context.draw(&canvas::Line::new(x1, y1, x2, y2, colour));
@@ -159,7 +168,7 @@ mod tests {
 
     fn curve(value: impl Fn(f64) -> f64) -> [Curve; 1] {
         let sample = |iteration| Sample { iteration, seconds: 0.0, value: value(iteration as f64) };
-        [Curve { label: String::new(), samples: (1..=100).map(sample).collect() }]
+        [Curve { label: String::new(), style: Style::new(), samples: (1..=100).map(sample).collect() }]
     }
 
     #[test]
