@@ -43,7 +43,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         ensure!(path.exists() || !bare_word, not_found(path));
         tui::identify(path)
     });
-    open(targets.collect::<Result<_>>()?, &arguments.look, context)
+    open(targets.collect::<Result<_>>()?, false, &arguments.look, context)
 }
 
 fn not_found(word: &Path) -> String {
@@ -62,10 +62,10 @@ pub fn watch(mut arguments: WatchArguments, before: &Arguments, context: &Contex
     arguments.look.ascii |= before.look.ascii;
     tui::set_read_options(context.reading);
     arguments.sessions.iter().try_for_each(|session| Session::open(session).map(drop))?;
-    open(arguments.sessions.into_iter().map(Target::Session).collect(), &arguments.look, context)
+    open(arguments.sessions.into_iter().map(Target::Session).collect(), true, &arguments.look, context)
 }
 
-fn open(targets: Vec<Target>, look: &Look, context: &Context) -> Result<Outcome> {
+fn open(targets: Vec<Target>, watching: bool, look: &Look, context: &Context) -> Result<Outcome> {
     let capable = std::env::var_os("TERM").is_none_or(|name| name != "dumb");
     let instead = match targets.first() {
         Some(Target::Grammar(_)) => "`espalier check GRAMMAR` prints the verdict",
@@ -79,7 +79,7 @@ fn open(targets: Vec<Target>, look: &Look, context: &Context) -> Result<Outcome>
         "the workbench needs a terminal (over SSH, use `ssh -t`); without one, {instead}"
     );
     let farewell =
-        tui::run(tui::Options { targets, ascii: look.ascii }).context("cannot use the terminal")?;
+        tui::run(tui::Options { targets, ascii: look.ascii, watching }).context("cannot use the terminal")?;
     farewell.iter().for_each(|line| context.note(line));
     Ok(Outcome::Success)
 }

@@ -1,5 +1,7 @@
 //! Holds the views, routes input to them, and carries out what they request.
 
+mod reopening;
+
 use std::path::{Path, PathBuf};
 
 use crossterm::event::{Event, KeyEventKind, MouseButton, MouseEventKind};
@@ -21,6 +23,7 @@ use super::trees::TreesView;
 use super::view::{Dialog, News, Request, Requests, Step, Target, View};
 use super::widgets::click;
 use crate::examples;
+use reopening::Whereabouts;
 
 pub struct App {
     views: Vec<Box<dyn View>>,
@@ -38,6 +41,7 @@ pub struct App {
     /// The run that is selected in view 2.
     run: Option<PathBuf>,
     suspend: bool,
+    whereabouts: Whereabouts,
     quit: bool,
 }
 
@@ -69,9 +73,10 @@ impl App {
             file_to_edit: None,
             run: None,
             suspend: false,
+            whereabouts: Whereabouts::default(),
             quit: false,
         };
-        app.open_all(&targets);
+        app.open_as_left(&targets);
         app
     }
 
@@ -231,16 +236,18 @@ impl App {
     fn take(&mut self, step: Step) {
         match step {
             Step::Quit => {
+                self.leave_session();
                 self.views.iter_mut().for_each(|view| view.close());
                 self.quit = true;
             }
             Step::NewRun => self.dialog = Some(Box::new(RunForm::new(&self.draft, &self.waker))),
-            Step::Open(target) => self.open_all(&[target]),
+            Step::Open(target) => self.open_as_left(&[target]),
             Step::OutsideEditor => {}
         }
     }
 
     fn show(&mut self, id: ViewId) {
+        self.whereabouts.visit(id);
         self.current = self.views.iter().position(|view| view.id() == id).unwrap_or(self.current);
     }
 

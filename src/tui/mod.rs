@@ -14,6 +14,7 @@ mod grammar;
 mod own_binary;
 mod reading;
 mod runs;
+mod saved;
 mod sentence;
 mod sessions;
 mod shell;
@@ -38,13 +39,24 @@ pub struct Options {
     /// What to open. The first one is shown.
     pub targets: Vec<Target>,
     pub ascii: bool,
+    /// Whether the session must be in sight, whatever was on screen when it was left.
+    pub watching: bool,
 }
 
 /// Runs the workbench until the user leaves, and returns what there is to tell them afterwards.
 pub fn run(options: Options) -> std::io::Result<Vec<String>> {
     let theme = Theme::from_environment(options.ascii);
     let folder = std::path::Path::new(crate::session::DEFAULT_FOLDER);
-    let app =
-        shell::run(|waker| App::new(folder, &grammar::recovery_folder(), options.targets, theme, waker))?;
+    let app = shell::run(|waker| {
+        let mut app = App::new(folder, &grammar::recovery_folder(), options.targets, theme, waker);
+        if options.watching {
+            app.show_run();
+        }
+        app
+    })?;
+    // After a signal, or with the terminal gone.
+    if !app.has_quit() {
+        app.leave_session();
+    }
     Ok([shell::rescue(), app.farewell()].concat())
 }

@@ -4,6 +4,7 @@ mod comparing;
 mod derivations;
 mod editing;
 mod exploring;
+mod reopening;
 mod sampling;
 mod starting;
 mod timeline;

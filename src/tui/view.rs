@@ -11,6 +11,7 @@ use ratatui::layout::Rect;
 
 use super::commands::{Command, ViewId};
 use super::form::Draft;
+use super::saved::Saved;
 use crate::data::TextOptions;
 use crate::grammar::Grammar;
 
@@ -54,6 +55,15 @@ pub trait View {
 
     /// Picks up the results of background work. True if there is something new to draw.
     fn refresh(&mut self, requests: &mut Requests) -> bool;
+
+    /// Fills in its part of what a session keeps of the screen.
+    fn save(&self, _saved: &mut Saved) {}
+
+    /// Asks for what was open when the session was left. `restore` follows once that is done.
+    fn reopen(&mut self, _saved: &Saved, _requests: &mut Requests) {}
+
+    /// Goes back to where it was, as far as that still exists.
+    fn restore(&mut self, _saved: &Saved, _requests: &mut Requests) {}
 
     /// A line to leave on the terminal after quitting.
     fn farewell(&self) -> Option<String> {
@@ -108,6 +118,8 @@ pub enum News {
     Run(PathBuf),
     /// Runs that were opened together.
     Compared(Vec<PathBuf>),
+    /// The run whose learned grammar is about to be opened.
+    Learned(PathBuf),
     /// Of a learned grammar that is about to be opened.
     Intervals(Arc<Intervals>),
 }

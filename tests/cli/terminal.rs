@@ -3,6 +3,7 @@
 pub mod driver;
 mod editing;
 mod results;
+mod reopening;
 mod timeline;
 
 use std::fs;

@@ -1,5 +1,7 @@
 //! One open grammar: routes input to its panes, and keeps the analysis in step with the text.
 
+use std::path::PathBuf;
+
 use crossterm::event::Event;
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -23,6 +25,8 @@ const SIDE_BY_SIDE_FROM: u16 = 110;
 
 pub struct Desk {
     pub document: Document,
+    /// The run that the text came from, if it did.
+    pub learned_by: Option<PathBuf>,
     pub prompt: Option<Prompt>,
     /// What goes ahead once the prompts are answered.
     pub waiting: Option<Step>,
@@ -35,7 +39,7 @@ pub struct Desk {
     checking: Job<Checked>,
     /// With the revision of the text that it began from.
     repairing: Job<(u64, Result<Repaired, String>)>,
-    report: ReportPane,
+    pub report: ReportPane,
     pub insight: Insight,
 }
 
@@ -44,6 +48,7 @@ impl Desk {
         let mut desk = Self {
             prompt: document.left_behind().map(|(copy, text)| Prompt::Recover { copy, text }),
             document,
+            learned_by: None,
             waiting: None,
             requests: Requests::new(),
             last_copy: None,

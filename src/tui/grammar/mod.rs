@@ -12,6 +12,7 @@ mod problems;
 mod prompt;
 mod repair;
 mod report;
+mod saving;
 mod verdict;
 
 pub use document::recovery_folder;
@@ -25,6 +26,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::commands::{Command, ViewId};
+use super::saved::Saved;
 use super::shell::Waker;
 use super::view::{Intervals, News, Requests, Step, Target, View};
 use super::widgets::{pane, placeholder};
@@ -48,6 +50,7 @@ pub struct GrammarView {
     last_copy: Option<String>,
     /// For the next grammar that is opened.
     intervals: Option<Arc<Intervals>>,
+    learned_by: Option<PathBuf>,
     recovery_folder: PathBuf,
     waker: Waker,
 }
@@ -58,6 +61,7 @@ impl GrammarView {
             desk: None,
             last_copy: None,
             intervals: None,
+            learned_by: None,
             recovery_folder: recovery_folder.into(),
             waker: waker.clone(),
         }
@@ -137,17 +141,33 @@ impl View for GrammarView {
             document.source.inherit_clipboard(previous);
         }
         let desk = self.desk.insert(Desk::new(document, &self.waker));
+        desk.learned_by = self.learned_by.take();
         desk.insight.set_intervals(self.intervals.take());
     }
 
     fn hear(&mut self, news: &News) {
-        if let News::Intervals(intervals) = news {
-            self.intervals = Some(intervals.clone());
+        match news {
+            News::Intervals(intervals) => self.intervals = Some(intervals.clone()),
+            News::Learned(run) => self.learned_by = Some(run.clone()),
+            _ => {}
         }
     }
 
     fn refresh(&mut self, requests: &mut Requests) -> bool {
         self.desk.as_mut().is_some_and(|desk| desk.refresh(requests))
+    }
+
+    fn save(&self, saved: &mut Saved) {
+        saved.grammar = self.saved();
+    }
+
+    fn reopen(&mut self, saved: &Saved, requests: &mut Requests) {
+        requests.extend(self.request_for(&saved.grammar));
+    }
+
+    fn restore(&mut self, saved: &Saved, requests: &mut Requests) {
+        self.desk.iter_mut().for_each(|desk| desk.take_up(&saved.grammar));
+        self.refresh(requests);
     }
 
     fn close(&mut self) {

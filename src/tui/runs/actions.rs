@@ -41,6 +41,10 @@ pub fn open_result(session: &Session, name: &str) -> Result<Request> {
         let run = Request::Announce(News::Run(session.path().to_owned()));
         return Ok(Request::All(vec![run, Request::Perform(Command::Show(ViewId::Trees))]));
     }
+    open_grammar(session, name)
+}
+
+pub fn open_grammar(session: &Session, name: &str) -> Result<Request> {
     let learned = session.learned_estimate(None)?;
     let mut text = format!("# Learned by chain {} in {} iterations.\n", learned.chain, learned.iteration);
     text.extend(learned.warning.map(|warning| format!("# {warning}\n")));
@@ -48,6 +52,7 @@ pub fn open_result(session: &Session, name: &str) -> Result<Request> {
     let intervals =
         learned.value.intervals().map(|bounds| Intervals { grammar: learned.value.grammar, bounds });
     let mut requests = Vec::from_iter(intervals.map(|all| Request::Announce(News::Intervals(Arc::new(all)))));
+    requests.push(Request::Announce(News::Learned(session.path().to_owned())));
     requests.push(Request::Open(Target::GrammarText { name: format!("{name} (learned)"), text }));
     let settings = session.settings();
     let corpus = settings.inputs.iter().find(|input| input.role == Role::Data);

@@ -8,6 +8,7 @@ mod fragments;
 mod layout;
 mod model_pane;
 mod pins;
+mod saving;
 mod trace_pane;
 
 use std::path::{Path, PathBuf};
@@ -17,6 +18,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::commands::{Command, ViewId};
+use super::saved::Saved;
 use super::sessions::words::RunColumns;
 use super::sessions::{Detail, Monitor, Run, Snapshot, canonical};
 use super::shell::{Job, Waker};
@@ -174,7 +176,11 @@ impl View for RunsView {
                 "No runs yet.\n\nPress n to start one, or o to open a session from elsewhere.",
             );
         }
-        if self.detail().is_some() && !self.has(self.focus) {
+        let is_read = |run: &PathBuf| self.snapshot.detail(run).is_some();
+        if self.detail().is_some()
+            && !self.has(self.focus)
+            && (self.focus != Pane::Comparison || self.pins.paths().iter().all(is_read))
+        {
             self.focus = Pane::List;
         }
         self.areas = self.lay_out(area);
@@ -298,6 +304,15 @@ impl View for RunsView {
         self.follow_selection();
         self.announce(requests);
         true
+    }
+
+    fn save(&self, saved: &mut Saved) {
+        saved.runs = self.saved();
+    }
+
+    fn restore(&mut self, saved: &Saved, requests: &mut Requests) {
+        self.take_up(&saved.runs);
+        self.announce(requests);
     }
 
     fn farewell(&self) -> Option<String> {

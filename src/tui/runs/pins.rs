@@ -45,6 +45,20 @@ impl Pins {
         self.0.values().cloned().collect()
     }
 
+    pub fn by_name(&self) -> BTreeMap<String, PathBuf> {
+        self.0.iter().map(|(letter, run)| (letter.name(), run.clone())).collect()
+    }
+
+    /// Leaves out what is no letter, and a run that has one already.
+    pub fn named(runs: &BTreeMap<String, PathBuf>) -> Self {
+        let mut pins = Self::default();
+        for letter in (0..MOST_PINS as u8).map(Letter) {
+            let run = runs.get(&letter.name()).filter(|run| pins.letter(run).is_none());
+            pins.0.extend(run.map(|run| (letter, run.clone())));
+        }
+        pins
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -30,7 +30,7 @@ pub fn run(folder: &Path, name: &str, method: &str, (corpus, crc32): (&str, u32)
 }
 
 /// Listed in this order, with the first selected.
-fn three(theme: Theme) -> Bench {
+pub fn three(theme: Theme) -> Bench {
     let mut bench = Bench::new(theme, |folder| {
         run(folder, "flat", &MCMC.replace("0.1", "1.0"), ("renamed.txt", 1), -230);
         run(folder, "em", EM, ("c.txt", 1), -260);

@@ -10,7 +10,7 @@ use crate::session::{Draft, Inputs, Method, Plan, Role, Runner, Session};
 
 const MEMORY: Bytes = Bytes(1 << 30);
 
-fn prepared(theme: Theme) -> Bench {
+pub fn prepared(theme: Theme) -> Bench {
     Bench::new(theme, |folder| {
         let mut inputs = Inputs::default();
         for (role, name, text) in [

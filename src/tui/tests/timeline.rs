@@ -78,7 +78,7 @@ fixed_hyper = false
 OPTIONS
 "#;
 
-fn tagged(theme: Theme) -> Bench {
+pub fn tagged(theme: Theme) -> Bench {
     let text = "熊\tN\nが\tP\n鮭\tN\nを\tP\n見た\tV\n\n\x1b[2J\tN\nが\tP\n泳ぐ\tV\n\n".repeat(10);
     let steps = [(0, 1), (1, 1), (0, 2), (1, 1), (2, 2), (0, 1), (1, 1), (2, 2)].repeat(10);
     let words = |words: [&str; 2]| Portrait::Words(words.map(|word| (word.to_owned(), 0.5)).into());
@@ -87,7 +87,7 @@ fn tagged(theme: Theme) -> Bench {
 }
 
 /// Two trips of 1,000 steps, with a gap in the speed and one hard braking.
-fn trips(theme: Theme) -> Bench {
+pub fn trips(theme: Theme) -> Bench {
     let state = |step: u32| if step == 1500 { 2 } else { step / 25 % 2 };
     let mut table = "time,speed,brake,label\n".to_owned();
     for step in 0..2000 {

@@ -41,6 +41,15 @@ impl Axis {
         self.scale == SPELLED
     }
 
+    /// The first step in sight, and the scale.
+    pub fn window(&self) -> (usize, usize) {
+        (self.first, self.scale)
+    }
+
+    pub fn set_window(&mut self, first: usize, scale: usize) {
+        (self.first, self.scale) = (first, scale);
+    }
+
     pub fn shown(&self) -> Range<usize> {
         self.first..self.columns.last().map_or(self.first, |column| column.steps.end)
     }

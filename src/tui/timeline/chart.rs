@@ -21,7 +21,7 @@ pub struct Chart {
     place: Rect,
     strip_height: u16,
     /// The channels on screen.
-    first_channel: usize,
+    pub first_channel: usize,
     channels: usize,
     /// Where the mouse was when it last moved the chart.
     grip: u16,

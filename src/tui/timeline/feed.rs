@@ -150,6 +150,7 @@ impl Reader {
         if self.state.replace(status.state) != Some(status.state) {
             self.best = self.session.best_chain().unwrap_or(0);
         }
+        let chain = chain.filter(|&chain| chain < self.picture.chains);
         let (chain, picture) = (chain.unwrap_or(self.best), &mut self.picture);
         let seen = Some((chain, self.session.labelling_stamp(chain)));
         let is_new = std::mem::replace(&mut self.seen, seen) != seen;

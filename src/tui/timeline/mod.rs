@@ -9,6 +9,7 @@ mod feed;
 mod labels;
 mod panels;
 mod recording;
+mod saving;
 mod strip;
 mod summary;
 
@@ -25,6 +26,7 @@ use ratatui::widgets::Paragraph;
 use super::commands::{Command, Motion, ViewId};
 use super::dialogs::key_code;
 use super::runs::actions;
+use super::saved::{Saved, SavedTimeline};
 use super::shell::{Job, Waker};
 use super::theme;
 use super::view::{News, Request, Requests, Target, View};
@@ -66,6 +68,8 @@ pub struct TimelineView {
     /// The number of a sequence, while it is typed.
     typing: Option<LineInput>,
     action: Job<Request>,
+    /// Where to go when the picture comes.
+    awaited: Option<SavedTimeline>,
 }
 
 impl TimelineView {
@@ -83,6 +87,7 @@ impl TimelineView {
             areas: [Rect::ZERO; 3],
             typing: None,
             action: Job::new(waker),
+            awaited: None,
         }
     }
 
@@ -299,8 +304,18 @@ impl View for TimelineView {
         if let News::Run(path) = news {
             (self.run, self.chain, self.typing) = (Some(path.clone()), None, None);
             self.picture = Err("Reading…".into());
+            self.awaited = None;
             self.feed.forget();
         }
+    }
+
+    fn save(&self, saved: &mut Saved) {
+        saved.timeline = self.saved();
+    }
+
+    fn restore(&mut self, saved: &Saved, _: &mut Requests) {
+        (self.chain, self.awaited) = (saved.timeline.chain, Some(saved.timeline.clone()));
+        self.take_up_awaited();
     }
 
     fn refresh(&mut self, requests: &mut Requests) -> bool {
@@ -310,6 +325,7 @@ impl View for TimelineView {
             (self.chart, self.focus) = (Chart::new(&picture.recording), Pane::Chart);
         }
         (self.picture, self.outlook) = (picture, None);
+        self.take_up_awaited();
         true
     }
 }

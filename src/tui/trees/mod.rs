@@ -10,6 +10,7 @@ mod panes;
 mod parses;
 mod reading;
 mod sampled;
+mod saving;
 mod sentences;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::commands::{Command, Motion, ViewId};
+use super::saved::{self, Saved, SavedTree};
 use super::shell::{Job, Waker};
 use super::targets::corpus_beside;
 use super::view::{News, Request, Requests, Target, View};
@@ -63,6 +65,8 @@ pub struct TreesView {
     prefers_sampled: bool,
     /// The first run is selected without the user.
     has_heard_of_run: bool,
+    /// Where to go when the parses come.
+    awaited: Option<SavedTree>,
     waker: Waker,
 }
 
@@ -83,6 +87,7 @@ impl TreesView {
             sampled: None,
             prefers_sampled: true,
             has_heard_of_run: false,
+            awaited: None,
             waker: waker.clone(),
         }
     }
@@ -105,6 +110,7 @@ impl TreesView {
     }
 
     fn go(&mut self, pane: Pane, motion: Motion) {
+        self.awaited = None;
         let sideways = matches!(motion, Motion::Left | Motion::Right);
         match (pane, &self.parses) {
             (Pane::Sentences, _) if !sideways => self.sentences.go(motion),
@@ -117,6 +123,7 @@ impl TreesView {
     fn begin_grammar(&mut self, name: String) {
         (self.name, self.grammar, self.broken) = (Some(name), None, false);
         self.sentences.set_tried("");
+        self.awaited = None;
         self.prefers_sampled = false;
     }
 }
@@ -215,15 +222,27 @@ impl View for TreesView {
                 self.sampled = SampledTrees::open(path, &self.waker);
                 self.prefers_sampled |= std::mem::replace(&mut self.has_heard_of_run, true);
             }
-            News::Intervals(_) | News::Compared(_) => {}
+            News::Intervals(_) | News::Compared(_) | News::Learned(_) => {}
         }
+    }
+
+    fn save(&self, saved: &mut Saved) {
+        saved.trees = self.saved();
+    }
+
+    fn restore(&mut self, saved: &Saved, requests: &mut Requests) {
+        self.take_up(&saved.trees);
+        let beside_a_file = saved.trees.corpus.clone().filter(|_| saved.grammar.file.is_some());
+        requests.extend(beside_a_file.map(|corpus| Request::Follow(Target::Corpus(corpus))));
     }
 
     fn refresh(&mut self, _: &mut Requests) -> bool {
         let loaded = self.sentences.refresh() | self.sampled.as_mut().is_some_and(SampledTrees::refresh);
         let Some(parses) = self.parsing.take() else { return loaded };
-        self.parses = Some(parses);
-        (self.rank.index, self.viewport) = (0, Viewport::default());
+        let (awaited, count) =
+            (self.awaited.take().unwrap_or_default(), parses.as_ref().map_or(0, |found| found.best.len()));
+        self.rank.index = saved::index(awaited.parse).min(count.saturating_sub(1));
+        (self.parses, self.viewport) = (Some(parses), Viewport::scrolled(awaited.scroll));
         true
     }
 }

@@ -18,6 +18,7 @@ use super::trial::Trial;
 use super::viewport::Viewport;
 use crate::session::Session;
 use crate::tui::commands::{Command, Motion};
+use crate::tui::saved::{self, SavedTree};
 use crate::tui::shell::{Job, Waker};
 use crate::tui::theme;
 use crate::tui::widgets::{LineInput, Scroll, caption, dialog_box, is_small, pane, placeholder};
@@ -35,6 +36,9 @@ enum Pane {
 }
 
 const PANES: [Pane; 3] = [Pane::Sentences, Pane::Tree, Pane::Pieces];
+
+/// As they are saved.
+const PANE_NAMES: [&str; 3] = ["sentences", "tree", "elementary-trees"];
 
 pub struct SampledTrees {
     session: Session,
@@ -75,6 +79,19 @@ impl SampledTrees {
     /// If so, it also parses a typed sentence itself.
     pub fn has_derivations(&self) -> bool {
         self.session.settings().method.is_tig()
+    }
+
+    pub fn saved(&self) -> SavedTree {
+        let pane = Some(PANE_NAMES[self.focus as usize].into());
+        SavedTree { sentence: self.sentences.number(), parse: None, scroll: self.viewport.scroll(), pane }
+    }
+
+    pub fn take_up(&mut self, saved: &SavedTree) {
+        self.choose(|sentences| sentences.turn_to(saved.sentence));
+        self.viewport = Viewport::scrolled(saved.scroll);
+        let pane = saved::named(&saved.pane, PANE_NAMES, PANES);
+        self.focus =
+            pane.filter(|&pane| pane != Pane::Pieces || self.has_derivations()).unwrap_or(self.focus);
     }
 
     fn ask(&mut self) {

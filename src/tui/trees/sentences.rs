@@ -27,16 +27,30 @@ pub struct SentenceList {
     /// Why the corpus could not be read.
     pub failure: Option<String>,
     selection: Selection,
+    /// The corpus, unless the lines are a run's.
+    pub source: Option<(PathBuf, TextOptions)>,
+    /// The number of the sentence to choose when the lines come.
+    awaited: Option<usize>,
 }
 
 impl SentenceList {
     pub fn new(waker: &Waker) -> Self {
         let (lines, loading, selection) = (Vec::new(), Job::new(waker), Selection::default());
-        Self { tried: None, name: String::new(), lines, loading, failure: None, selection }
+        Self {
+            tried: None,
+            name: String::new(),
+            lines,
+            loading,
+            failure: None,
+            selection,
+            source: None,
+            awaited: None,
+        }
     }
 
     pub fn load(&mut self, path: PathBuf, options: TextOptions) {
         self.name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        (self.source, self.awaited) = (Some((path.clone(), options)), None);
         self.loading.request(move || {
             let read = Source::open(&path, read_options()).and_then(|source| source.corpus(options));
             let (corpus, _) = read.map_err(|error| format!("{error:#}"))?;
@@ -52,6 +66,27 @@ impl SentenceList {
     pub fn replace(&mut self, lines: Lines) {
         (self.name, self.lines) = ("Sentences".into(), lines);
         self.selection.index = self.selection.index.min(self.count().saturating_sub(1));
+        self.take_up_awaited();
+    }
+
+    /// Of the chosen sentence in the corpus, from 1.
+    pub fn number(&self) -> Option<usize> {
+        self.awaited.or(self.place_in_corpus().filter(|_| !self.lines.is_empty()).map(|place| place + 1))
+    }
+
+    /// Now, or when the lines come.
+    pub fn turn_to(&mut self, number: Option<usize>) {
+        self.awaited = number;
+        if !self.loading.is_busy() && !self.lines.is_empty() {
+            self.take_up_awaited();
+        }
+    }
+
+    fn take_up_awaited(&mut self) {
+        if let Some(number) = self.awaited.take() {
+            self.selection.index =
+                (number.min(self.lines.len()) + usize::from(self.tried.is_some())).saturating_sub(1);
+        }
     }
 
     /// Of the chosen sentence. None for the tried one.
@@ -69,6 +104,7 @@ impl SentenceList {
         self.failure = loaded.as_ref().err().cloned();
         self.lines = loaded.unwrap_or_default();
         self.selection.index = 0;
+        self.take_up_awaited();
         true
     }
 
@@ -88,7 +124,7 @@ impl SentenceList {
     }
 
     pub fn chosen(&self) -> Option<&str> {
-        self.row(self.selection.index).map(|(_, text)| text)
+        self.row(self.selection.index).filter(|_| self.awaited.is_none()).map(|(_, text)| text)
     }
 
     pub fn go(&mut self, motion: Motion) {

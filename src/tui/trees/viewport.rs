@@ -16,6 +16,14 @@ pub struct Viewport {
 }
 
 impl Viewport {
+    pub fn scrolled(scroll: Option<[usize; 2]>) -> Self {
+        Self { corner: scroll.map(|[x, y]| Point { x, y }), ..Self::default() }
+    }
+
+    pub fn scroll(&self) -> Option<[usize; 2]> {
+        self.corner.map(|Point { x, y }| [x, y])
+    }
+
     /// A long tree runs down a diagonal, so a step that would show no label moves the other way too.
     pub fn go(&mut self, motion: Motion, diagram: &Diagram) {
         let (width, height) = (usize::from(self.size.width), usize::from(self.size.height));

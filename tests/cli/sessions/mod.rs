@@ -7,7 +7,7 @@ mod interruption;
 mod killing;
 mod mcmc;
 mod results;
-mod saved;
+pub mod saved;
 mod sharing;
 mod start;
 mod tig;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::*;
 
-fn copy_fixture(name: &str, sandbox: &Sandbox) {
+pub fn copy_fixture(name: &str, sandbox: &Sandbox) {
     let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
     let mut folders = vec![(fixture, sandbox.path("s"))];
     while let Some((from, to)) = folders.pop() {

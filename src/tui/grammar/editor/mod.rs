@@ -12,6 +12,7 @@ use ratatui::layout::Rect;
 use unicode_segmentation::GraphemeCursor;
 
 use crate::diagnostic::Span;
+use crate::tui::saved::{self, SavedGrammar};
 use buffer::Buffer;
 
 #[derive(Default)]
@@ -67,11 +68,33 @@ impl SourcePane {
         let lines = self.buffer.line_count();
         let line = self.line();
         if self.typing {
-            let column = self.text()[self.buffer.line(line).start..self.cursor].chars().count();
-            return format!("line {}, column {}", line + 1, column + 1);
+            return format!("line {}, column {}", line + 1, self.column() + 1);
         }
         let ends_empty = self.buffer.line(lines - 1).is_empty();
         format!("line {} of {}", line + 1, (lines - usize::from(ends_empty)).max(line + 1))
+    }
+
+    /// The cursor and the window.
+    pub fn saved(&self) -> SavedGrammar {
+        SavedGrammar {
+            line: Some(self.line() + 1),
+            column: Some(self.column() + 1),
+            top_line: Some(self.top + 1),
+            left_column: Some(self.left + 1),
+            scrolled_away: self.scrolled_away.then_some(true),
+            ..SavedGrammar::default()
+        }
+    }
+
+    pub fn take_up(&mut self, saved: &SavedGrammar) {
+        self.go_to(Span { line: saved.line.unwrap_or(1), column: saved.column.unwrap_or(1), length: 0 });
+        self.top = saved::index(saved.top_line).min(self.buffer.line_count());
+        self.left = saved::index(saved.left_column).min(self.text().len());
+        self.scrolled_away = saved.scrolled_away == Some(true);
+    }
+
+    fn column(&self) -> usize {
+        self.text()[self.buffer.line(self.line()).start..self.cursor].chars().count()
     }
 
     pub fn go_to(&mut self, span: Span) {

@@ -18,6 +18,7 @@ use crate::analysis::Report;
 use crate::diagnostic::Span;
 use crate::grammar::Grammar;
 use crate::tui::commands::{Command, Motion, ViewId};
+use crate::tui::saved::{self, SavedGrammar};
 use crate::tui::shell::Waker;
 use crate::tui::view::{Intervals, News, Request, Requests};
 use crate::tui::widgets::click;
@@ -66,6 +67,9 @@ const PANES: [(PaneId, &str, Command); 5] = [
     (PaneId::Lengths, "Lengths", Command::Lengths),
     (PaneId::Hhmm, "HHMM", Command::Hhmm),
 ];
+
+/// As they are saved.
+const PANE_NAMES: [&str; 5] = ["try", "samples", "rules", "lengths", "hhmm"];
 
 pub struct Insight {
     trial: TryPane,
@@ -137,6 +141,22 @@ impl Insight {
 
     pub fn is_focused(&self) -> bool {
         self.focus.is_some()
+    }
+
+    pub fn focus_name(&self) -> Option<&'static str> {
+        self.focus.map(|id| PANE_NAMES[id as usize])
+    }
+
+    pub fn tried(&self) -> &str {
+        self.trial.text()
+    }
+
+    pub fn take_up(&mut self, saved: &SavedGrammar) {
+        if let Some(text) = &saved.tried {
+            self.trial.set_text(text);
+            self.announce_tried();
+        }
+        self.set_focus(saved::named(&saved.pane, PANE_NAMES, PANES.map(|pane| pane.0)));
     }
 
     pub fn is_typing(&self) -> bool {
