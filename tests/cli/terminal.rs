@@ -2,8 +2,8 @@
 
 pub mod driver;
 mod editing;
-mod results;
 mod reopening;
+mod results;
 mod timeline;
 
 use std::fs;

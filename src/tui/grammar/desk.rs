@@ -17,6 +17,7 @@ use crate::diagnostic::Span;
 use crate::grammar::Dialect;
 use crate::text::counted;
 use crate::tui::commands::{self, Command, ViewId};
+use crate::tui::saved::SavedGrammar;
 use crate::tui::shell::{Job, Waker};
 use crate::tui::view::{Request, Requests, Step};
 use crate::tui::widgets::{LineInput, caption, click, is_small, pane};
@@ -27,6 +28,8 @@ pub struct Desk {
     pub document: Document,
     /// The run that the text came from, if it did.
     pub learned_by: Option<PathBuf>,
+    /// Where the text was left. The panes have the sizes for it only once it is analysed.
+    pub awaited: Option<SavedGrammar>,
     pub prompt: Option<Prompt>,
     /// What goes ahead once the prompts are answered.
     pub waiting: Option<Step>,
@@ -49,6 +52,7 @@ impl Desk {
             prompt: document.left_behind().map(|(copy, text)| Prompt::Recover { copy, text }),
             document,
             learned_by: None,
+            awaited: None,
             waiting: None,
             requests: Requests::new(),
             last_copy: None,
@@ -249,6 +253,7 @@ impl Desk {
         }
         let mut changed = self.follow_text() || asks;
         if let Some(checked) = self.checking.take() {
+            self.scroll_as_saved();
             self.insight.set_grammar(checked.analysed);
             self.report.accept(checked.diagnostics, checked.verdict);
             changed = true;

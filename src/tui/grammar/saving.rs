@@ -21,7 +21,11 @@ impl GrammarView {
             file,
             tried: Some(desk.insight.tried().to_owned()).filter(|text| !text.is_empty()),
             pane: Some(pane.into()),
-            ..desk.document.source.saved()
+            ..desk
+                .awaited
+                .clone()
+                .filter(|saved| is_unmoved(desk, saved))
+                .unwrap_or(desk.document.source.saved())
         }
     }
 
@@ -40,6 +44,11 @@ impl GrammarView {
     }
 }
 
+fn is_unmoved(desk: &Desk, saved: &SavedGrammar) -> bool {
+    let (source, cursor) = (&desk.document.source, |at: &SavedGrammar| (at.line, at.column));
+    !source.typing && cursor(&source.saved()) == cursor(saved)
+}
+
 fn holds(desk: &Desk, saved: &SavedGrammar) -> bool {
     match desk.document.path() {
         Some(open) => saved.file.as_deref().map(resolved) == Some(resolved(open)),
@@ -53,6 +62,14 @@ impl Desk {
             self.document.source.take_up(saved);
             self.report.focused = saved.pane.as_deref() == Some(DIAGNOSTICS);
             self.insight.take_up(saved);
+            self.awaited = Some(saved.clone());
+        }
+    }
+
+    /// Unless the user has moved on meanwhile.
+    pub(super) fn scroll_as_saved(&mut self) {
+        if let Some(saved) = self.awaited.take().filter(|saved| is_unmoved(self, saved)) {
+            self.document.source.take_up(&saved);
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Why the curves of a comparison may not be read against each other.
 
-use super::differences::{contents, distinct};
+use super::differences::distinct;
 use super::pins::Overlaid;
 use crate::data::DataOptions;
 use crate::session::{Method, Role};
+use crate::tui::sessions::contents;
 
 const HELD_OUT: &str = "holdout_log_likelihood";
 
@@ -17,10 +18,13 @@ pub fn caveats(runs: &[Overlaid], column: &str) -> Vec<String> {
     let (having, lacking): (Vec<_>, Vec<_>) =
         runs.iter().partition(|run| run.detail.columns.iter().any(|name| name == column));
     let mut caveats = Vec::from_iter(is_score(column).then(|| incomparable(&having, column)).flatten());
-    caveats.extend(lacking.iter().map(|run: &Overlaid| match run.detail.columns.is_empty() {
-        true => format!("{} has no trace yet.", run.letter.name()),
-        false => format!("{} has no {column}.", run.letter.name()),
-    }));
+    for (is_blank, names) in groups(&lacking, |run| run.detail.columns.is_empty()) {
+        caveats.push(if is_blank {
+            format!("No trace yet in {names}.")
+        } else {
+            format!("No {column} in {names}.")
+        });
+    }
     caveats
 }
 
@@ -43,7 +47,8 @@ fn incomparable(runs: &[Overlaid], column: &str) -> Option<String> {
     } else if same_meaning.len() > 1 {
         let parts: Vec<_> =
             same_meaning.iter().map(|(meaning, names)| format!("in {names} it {meaning}")).collect();
-        let cure = if column == HELD_OUT { "" } else { " Try --holdout." };
+        let agree_held_out = groups(runs, |run| meaning(&run.detail.settings.method, HELD_OUT)).len() == 1;
+        let cure = if agree_held_out { " Compare by --holdout." } else { "" };
         Some(format!("Not comparable: {}.{cure}", parts.join("; ")))
     } else {
         (same_files(Role::Grammar).len() > 1)

@@ -80,7 +80,9 @@ fn cards(runs: &[Overlaid], column: &str, settings: &[Vec<String>], width: u16) 
             let rows = if together { vec![format!("{last}, {top}")] } else { vec![last, top] };
             lines.extend(rows.iter().flat_map(|row| wrap(Span::raw("  "), row, theme::PLAIN, width)));
         }
-        lines.extend((!settings.is_empty()).then(|| words(settings, place, 2, width)).unwrap_or_default());
+        if !settings.is_empty() {
+            lines.extend(words(settings, place, 2, width));
+        }
     }
     lines
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::session::{Method, Role, Settings};
-use crate::tui::sessions::Detail;
+use crate::tui::sessions::{Detail, contents};
 
 /// For each setting that differs, what was typed for each run; empty where that is nothing.
 pub fn differences(runs: &[&Detail]) -> Vec<Vec<String>> {
@@ -16,11 +16,6 @@ pub fn differences(runs: &[&Detail]) -> Vec<Vec<String>> {
     all.extend(side_by_side(&own).chain(side_by_side(&common)));
     all.retain(|words: &Vec<String>| words.iter().any(|other| *other != words[0]));
     all
-}
-
-/// What tells the files of one role from others, whatever they are called.
-pub fn contents(settings: &Settings, role: Role) -> Vec<u32> {
-    settings.inputs.iter().filter(|file| file.role == role).map(|file| file.crc32).collect()
 }
 
 /// Empty if all runs read the same. Different files of one name are numbered.
@@ -111,7 +106,9 @@ fn method_flags(method: &Method) -> Flags {
 fn common_flags(settings: &Settings, iterations: u64) -> Flags {
     let data = settings.inputs.iter().find(|file| file.role == Role::Data);
     let mut all = [flags(settings.text), flags(&settings.data)].concat();
-    all.extend(settings.method.is_tig().then(|| flags(settings.cleaning)).unwrap_or_default());
+    if settings.method.is_tig() {
+        all.extend(flags(settings.cleaning));
+    }
     all.extend(flags(&settings.grammar));
     all.extend(flags(json!({
         "encoding": data.and_then(|file| file.encoding),

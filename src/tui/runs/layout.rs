@@ -37,7 +37,7 @@ impl RunsView {
         let table = below.then(|| comparison::lines(&overlay, self.trace.column(&overlay), area.width - 4));
         let table = framed(table.map_or(0, |lines| lines.len()), Pane::Comparison, area.height / 4);
         // A comparison in a small window needs the rows, unless there is a failure to tell of.
-        let warned = self.detail().filter(|detail| !beside || detail.status.message.is_some());
+        let warned = self.detail().filter(|detail| !beside || model_pane::has_broken_down(detail));
         let warnings = warned.map_or(0, |detail| {
             let most = area.height / 10 + model_pane::agreement(detail, area.width - 4).len() as u16;
             framed(model_pane::warnings(detail, area.width - 4).len(), Pane::Warnings, most)

@@ -6,6 +6,7 @@ mod comparison;
 mod differences;
 mod fragments;
 mod layout;
+mod list;
 mod model_pane;
 mod pins;
 mod saving;
@@ -19,13 +20,12 @@ use ratatui::layout::Rect;
 
 use super::commands::{Command, ViewId};
 use super::saved::Saved;
-use super::sessions::words::RunColumns;
 use super::sessions::{Detail, Monitor, Run, Snapshot, canonical};
 use super::shell::{Job, Waker};
 use super::view::{News, Request, Requests, Target, View};
 use super::widgets::{Scroll, Selection, caption, click, format, is_small, pane, placeholder, shown_path};
 use crate::session::{Method, Session, State};
-use pins::{MOST_PINS, Overlaid, Pins};
+use pins::{Overlaid, Pins};
 use trace_pane::TracePane;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,9 @@ enum Pane {
 }
 
 const PANES: [Pane; 5] = [Pane::List, Pane::Trace, Pane::Comparison, Pane::Model, Pane::Warnings];
+
+/// What the header has room for at 80 columns.
+const NARROW_SUBJECT: usize = 18;
 
 pub struct RunsView {
     monitor: Monitor,
@@ -106,53 +109,6 @@ impl RunsView {
             self.action.request(move || actions::carry_out(action, &path, &name));
         }
     }
-
-    fn pin_or_unpin(&mut self) -> Option<Request> {
-        let run = self.snapshot.runs.get(self.selection.index)?;
-        let (name, was_alone) = (run.name(), self.pins.is_empty());
-        if self.pins.letter(&run.path).is_some() {
-            self.pins.retain(|path| path != run.path);
-        } else if run.status.is_err() {
-            return Some(Request::Complain(format!(
-                "{name} cannot be read, so there is nothing to compare."
-            )));
-        } else if self.pins.pin(&run.path).is_none() {
-            return Some(Request::Complain(format!(
-                "{MOST_PINS} runs are pinned already. P unpins them all."
-            )));
-        }
-        let next = if self.snapshot.runs.len() > 1 { "↑ ↓ choose" } else { "n starts" };
-        was_alone.then(|| Request::Say(format!("Pinned {name}. {next} a run to compare it with.")))
-    }
-
-    fn pin_all(&mut self, runs: &[PathBuf]) {
-        self.pins = Pins::default();
-        for run in runs {
-            self.monitor.include(run);
-            self.pins.pin(&canonical(run));
-        }
-    }
-
-    fn draw_list(&mut self, frame: &mut Frame, area: Rect) {
-        let inside = pane(frame, area, "Runs", self.focus == Pane::List);
-        let runs = &self.snapshot.runs;
-        let columns =
-            RunColumns::new(runs, inside.width.saturating_sub(if self.pins.is_empty() { 0 } else { 3 }));
-        for (index, row) in self.selection.window(inside, runs.len()).zip(inside.rows()) {
-            let (run, selected) = (&runs[index], index == self.selection.index);
-            let mut line = columns.row(run, selected);
-            line.spans.splice(..0, self.pins.mark(&run.path, selected));
-            frame.render_widget(line, row);
-        }
-        if self.action.is_busy() {
-            caption(frame, area, "working…");
-        } else {
-            let pinned = (!self.pins.is_empty()).then(|| format!("* {} pinned", self.pins.paths().len()));
-            let place = (runs.len() > usize::from(inside.height))
-                .then(|| format!("{} of {}", self.selection.index + 1, runs.len()));
-            caption(frame, area, &pinned.into_iter().chain(place).collect::<Vec<_>>().join(" · "));
-        }
-    }
 }
 
 impl View for RunsView {
@@ -161,10 +117,12 @@ impl View for RunsView {
     }
 
     fn subject(&self) -> String {
-        let settings = self.detail().map(|detail| &detail.settings);
-        settings
-            .map(|settings| format!("train {}, seed {}", settings.method.name(), settings.seed))
-            .unwrap_or_default()
+        let Some(Detail { settings, .. }) = self.detail() else { return String::new() };
+        // A long seed would push the method out of a narrow header. A wide list has it.
+        let method = format!("train {}", settings.method.name());
+        Some(format!("{method}, seed {}", settings.seed))
+            .filter(|both| both.len() <= NARROW_SUBJECT)
+            .unwrap_or(method)
     }
 
     fn draw(&mut self, frame: &mut Frame, area: Rect) {
@@ -200,6 +158,13 @@ impl View for RunsView {
         if !compared.is_empty() {
             let inside = pane(frame, compared, "Comparison", self.focus == Pane::Comparison);
             let lines = comparison::lines(&overlay, self.trace.column(&overlay), inside.width);
+            if model.is_empty() && lines.len() <= inside.height.into() {
+                caption(
+                    frame,
+                    compared,
+                    if detail.warnings.is_empty() { "Tab: model" } else { "Tab: model, warnings" },
+                );
+            }
             self.comparison.draw(frame, inside, lines);
         }
         // In a comparison, the other panes say which run they are of.
@@ -265,12 +230,11 @@ impl View for RunsView {
         if let Target::Session(session) = target {
             // Listed at once, so that no key can meet the run that was selected before.
             let path = canonical(session);
-            let status =
-                Session::open(&path).map(|session| session.status()).map_err(|error| format!("{error:#}"));
+
             self.monitor.follow(&path);
             let runs = &mut self.snapshot.runs;
             self.selection.index = runs.iter().position(|run| run.path == path).unwrap_or_else(|| {
-                runs.insert(0, Run { path, status });
+                runs.insert(0, Run::new(path.clone(), Session::open(&path)));
                 0
             });
             self.focus = Pane::Trace;

@@ -5,10 +5,12 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use crate::learn::{ModelView, RuleChange};
+use crate::session::State;
 use crate::tui::sessions::Detail;
 use crate::tui::theme;
 use crate::tui::widgets::{fit, format, states, wrap};
 
+const LOST: &str = "Its process died. Space resumes it from its last checkpoint.";
 /// The width of ` 0.123 ▲ 0.456`.
 const FIGURES: usize = 14;
 
@@ -87,18 +89,29 @@ pub fn agreement(detail: &Detail, width: u16) -> Vec<Line<'static>> {
     parts.flat_map(|(text, style)| wrap(Span::raw(""), &text, style, width)).collect()
 }
 
+pub fn has_broken_down(detail: &Detail) -> bool {
+    detail.status.message.is_some() || detail.status.state == State::Lost
+}
+
 pub fn warnings_title(detail: &Detail) -> &'static str {
     match detail.agreement {
         None => "Warnings",
-        Some(_) if detail.warnings.is_empty() && detail.status.message.is_none() => "Convergence",
+        Some(_) if detail.warnings.is_empty() && !has_broken_down(detail) => "Convergence",
         Some(_) => "Convergence and warnings",
     }
 }
 
 /// Whether its chains agree, why the run failed, if it did, and then its warnings.
 pub fn warnings(detail: &Detail, width: u16) -> Vec<Line<'static>> {
-    let failure = detail.status.message.iter().map(|text| (Span::styled("✗ ", theme::BAD), text));
-    let warnings = detail.warnings.iter().map(|text| (Span::styled("! ", theme::WARNING), text));
+    let lost = (detail.status.state == State::Lost).then_some(LOST);
+    let failure = detail
+        .status
+        .message
+        .as_deref()
+        .or(lost)
+        .into_iter()
+        .map(|text| (Span::styled("✗ ", theme::BAD), text));
+    let warnings = detail.warnings.iter().map(|text| (Span::styled("! ", theme::WARNING), text.as_str()));
     let mut lines = agreement(detail, width);
     lines.extend(failure.chain(warnings).flat_map(|(mark, text)| wrap(mark, text, theme::PLAIN, width)));
     lines

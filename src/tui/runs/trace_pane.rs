@@ -2,6 +2,7 @@
 
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::style::Modifier;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
@@ -63,7 +64,7 @@ impl TracePane {
         let squashing = plot::squashing_start(&curves);
         let [figures, field] = Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).areas(inside);
         let line = match runs {
-            [run] => figures_line(&curves, run.detail),
+            [run] => figures_line(&curves, run.detail, figures.width),
             _ => legend(runs, figures.width),
         };
         frame.render_widget(line, figures);
@@ -84,7 +85,9 @@ impl TracePane {
 /// On the upper edge, since the footer of a narrow window has no room for it.
 fn offer_columns(frame: &mut Frame, area: Rect, title: &str) {
     let key = Span::styled(format!(" {}", Command::NextColumn.key()), theme::KEY);
-    let offer = Line::from(vec![key, Span::raw(" next ")]).right_aligned();
+    let offer = Line::from(vec![key, Span::raw(" next ")])
+        .style(theme::PLAIN.remove_modifier(Modifier::DIM))
+        .right_aligned();
     if title.width() + offer.width() + 7 <= area.width.into() && area.height > 0 {
         frame.render_widget(offer, Rect { width: area.width - 2, height: 1, ..area });
     }
@@ -130,7 +133,7 @@ fn legend(runs: &[Overlaid], width: u16) -> Line<'static> {
 }
 
 /// The leading chain's value now, and how far it has come.
-fn figures_line(curves: &[Curve], detail: &Detail) -> Line<'static> {
+fn figures_line(curves: &[Curve], detail: &Detail, width: u16) -> Line<'static> {
     let mut line = Line::default();
     let leading = detail.series.keys().position(|&chain| chain == detail.leader);
     let samples = leading.map_or(&[][..], |place| &curves[place].samples);
@@ -153,6 +156,10 @@ fn figures_line(curves: &[Curve], detail: &Detail) -> Line<'static> {
     }
     if chains > curves.len() {
         line.push_span(format!("; {} are drawn", curves.len()));
+    }
+    // The gain gives way first.
+    if line.width() > width.into() && !samples.is_empty() {
+        line.spans.remove(1);
     }
     line
 }

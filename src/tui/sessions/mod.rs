@@ -14,7 +14,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::shell::Waker;
-use crate::session::{Session, State, Status};
+use crate::session::{Role, Session, Settings, State, Status};
 use detail::Follower;
 
 const LIVE_POLL: Duration = Duration::from_millis(100);
@@ -26,9 +26,20 @@ pub struct Run {
     pub path: PathBuf,
     /// Or why the session cannot be read.
     pub status: Result<Status, String>,
+    /// The method, the inputs and the seed.
+    pub about: String,
 }
 
 impl Run {
+    pub fn new(path: PathBuf, session: anyhow::Result<Session>) -> Self {
+        let about = session.as_ref().map(|session| words::about(session.settings())).unwrap_or_default();
+        Self {
+            path,
+            status: session.map(|session| session.status()).map_err(|error| format!("{error:#}")),
+            about,
+        }
+    }
+
     pub fn name(&self) -> String {
         name_of(&self.path)
     }
@@ -167,11 +178,12 @@ fn list(places: &[PathBuf]) -> Vec<Run> {
         (session.as_ref().ok().map(|open| open.settings().created), path.clone())
     });
     found.dedup_by(|a, b| a.0 == b.0);
-    let run = |(path, session): (PathBuf, anyhow::Result<Session>)| Run {
-        path,
-        status: session.map(|session| session.status()).map_err(|error| format!("{error:#}")),
-    };
-    found.into_iter().rev().map(run).collect()
+    found.into_iter().rev().map(|(path, session)| Run::new(path, session)).collect()
+}
+
+/// What tells the files of one role from others, whatever they are called.
+pub fn contents(settings: &Settings, role: Role) -> Vec<u32> {
+    settings.inputs.iter().filter(|file| file.role == role).map(|file| file.crc32).collect()
 }
 
 fn name_of(session: &Path) -> String {

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::Run;
-use crate::session::{Reason, State, Status};
+use crate::session::{Reason, Role, Settings, State, Status};
 use crate::tui::theme;
 use crate::tui::widgets::{fit, format};
 
@@ -16,6 +16,16 @@ fn state_style(state: Option<State>) -> Style {
         Some(State::Stopped | State::Prepared) => theme::WARNING,
         Some(State::Failed | State::Lost) | None => theme::BAD,
     }
+}
+
+/// Enough of its command line to tell a run from most others.
+pub fn about(settings: &Settings) -> String {
+    let first = |role| settings.inputs.iter().find(|file| file.role == role)?.origin.rsplit('/').next();
+    let words: Vec<_> = [Some(settings.method.name()), first(Role::Grammar), first(Role::Data)]
+        .into_iter()
+        .flatten()
+        .collect();
+    format!("{} --seed {}", words.join(" "), settings.seed)
 }
 
 /// How fast it goes, or why it does not.
@@ -55,6 +65,7 @@ pub struct RunColumns {
     width: usize,
 }
 
+const LEAST_ABOUT_WIDTH: usize = 20;
 const STATE_WIDTH: usize = 10;
 const OUTLOOK_WIDTH: usize = 21;
 
@@ -91,7 +102,15 @@ impl RunColumns {
             }
             Err(problem) => problem.clone(),
         };
-        row.push_span(fit(&rest, self.width.saturating_sub(row.width())));
+        let (room, needed) = (self.width.saturating_sub(row.width()), self.progress + OUTLOOK_WIDTH + 6);
+        if run.status.is_ok() && room >= needed + LEAST_ABOUT_WIDTH {
+            row.extend([
+                Span::raw(fit(&rest, needed)),
+                Span::styled(fit(&run.about, room - needed), theme::FAINT),
+            ]);
+        } else {
+            row.push_span(fit(&rest, room));
+        }
         row
     }
 }

@@ -58,8 +58,8 @@ fn a_pinned_run_stays_on_the_plot_with_what_differs() {
     bench.press("pj").wait_for("Not comparable");
     insta::assert_snapshot!("three_runs", bench.screen(130, 36));
     let lacking = bench.press("cx").wait_for("acceptance by time");
-    assert!(lacking.contains("C has no acceptance.") && !lacking.contains("Not comparable"), "{lacking}");
-    assert!(bench.press("c").wait_for("A has no holdout").contains("B has no holdout"));
+    assert!(lacking.contains("No acceptance in C.") && !lacking.contains("Not comparable"), "{lacking}");
+    bench.press("c").wait_for("A/B.");
 
     let kept = bench.press("gp").screen(80, 24);
     assert!(kept.contains(" A 熊の疎") && kept.contains("*B flat") && !kept.contains("C em"), "{kept}");
@@ -88,6 +88,33 @@ fn inputs_are_compared_by_their_contents() {
     for text in ["c.txt (version 1)", "c.txt (version 2)", "Not comparable: A and B have different data."] {
         assert!(edited.contains(text), "{edited}");
     }
+}
+
+#[test]
+fn a_lost_run_says_what_to_do_even_in_a_comparison() {
+    let mut bench = three(FULL);
+    fs::write(
+        bench.folder.path().join("sessions/flat/chain-0/status.json"),
+        r#"{"state": "lost", "iteration": 9}"#,
+    )
+    .unwrap();
+    bench.press("pj").wait_for("Comparison");
+    bench.wait_for("Its process died. Space resumes it");
+}
+
+#[test]
+fn view_4_stays_at_its_sentence_from_run_to_run() {
+    let mut bench = sampling::prepared(FULL);
+    sampling::train(&bench);
+    let sessions = bench.folder.path().join("sessions");
+    let first = bench.only_session().session().unwrap().to_owned();
+    fs::create_dir_all(&sessions).unwrap();
+    let copied = std::process::Command::new("cp").arg("-R").arg(first).arg(sessions.join("twin")).status();
+    assert!(copied.unwrap().success());
+    bench.wait_for("twin");
+    bench.press("4").wait_for("Sampled tree: ");
+    bench.press("j2G4").press("2g4").press("2G4");
+    assert!(bench.wait_for("Sampled tree: ").contains(" 2 of "));
 }
 
 #[test]

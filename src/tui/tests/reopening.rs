@@ -25,7 +25,7 @@ impl Bench {
         self
     }
 
-    fn only_session(&self) -> Target {
+    pub fn only_session(&self) -> Target {
         let mut paths = [self.path("sessions"), self.path("")].into_iter().flat_map(fs::read_dir).flatten();
         let is_session = |path: &PathBuf| crate::session::Session::is_session(path);
         Target::Session(paths.find_map(|entry| Some(entry.unwrap().path()).filter(is_session)).unwrap())
@@ -61,7 +61,7 @@ fn the_comparison_comes_back() {
     bench.comes_back(&selected, "▸ Comparison");
 
     bench.reopen(&[session]).app.show_run();
-    assert!(bench.wait_for("A 熊の疎").contains("*B flat"));
+    bench.wait_for("A 熊の疎  B flat");
 }
 
 #[test]

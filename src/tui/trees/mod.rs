@@ -219,7 +219,10 @@ impl View for TreesView {
             }
             News::Corpus(path, options) => self.sentences.load(path.clone(), *options),
             News::Run(path) => {
-                self.sampled = SampledTrees::open(path, &self.waker);
+                let before = std::mem::replace(&mut self.sampled, SampledTrees::open(path, &self.waker));
+                if let (Some(now), Some(before)) = (&mut self.sampled, before) {
+                    now.stay_at_sentence_of(&before);
+                }
                 self.prefers_sampled |= std::mem::replace(&mut self.has_heard_of_run, true);
             }
             News::Intervals(_) | News::Compared(_) | News::Learned(_) => {}

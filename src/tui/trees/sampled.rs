@@ -16,9 +16,10 @@ use super::reading::{Held, Reading, has_parse};
 use super::sentences::SentenceList;
 use super::trial::Trial;
 use super::viewport::Viewport;
-use crate::session::Session;
+use crate::session::{Role, Session};
 use crate::tui::commands::{Command, Motion};
 use crate::tui::saved::{self, SavedTree};
+use crate::tui::sessions::contents;
 use crate::tui::shell::{Job, Waker};
 use crate::tui::theme;
 use crate::tui::widgets::{LineInput, Scroll, caption, dialog_box, is_small, pane, placeholder};
@@ -92,6 +93,14 @@ impl SampledTrees {
         let pane = saved::named(&saved.pane, PANE_NAMES, PANES);
         self.focus =
             pane.filter(|&pane| pane != Pane::Pieces || self.has_derivations()).unwrap_or(self.focus);
+    }
+
+    /// So that runs on the same data can be compared tree by tree.
+    pub fn stay_at_sentence_of(&mut self, other: &Self) {
+        let data = |trees: &Self| contents(trees.session.settings(), Role::Data);
+        if data(self) == data(other) {
+            self.sentences.turn_to(other.sentences.number());
+        }
     }
 
     fn ask(&mut self) {
