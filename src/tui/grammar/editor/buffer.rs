@@ -2,11 +2,14 @@
 
 use std::ops::Range;
 
+use super::landmarks::Landmarks;
+
 #[derive(Default)]
 pub struct Buffer {
     text: String,
     /// Where each line but the first starts.
     starts: Vec<usize>,
+    landmarks: Landmarks,
     done: Vec<Change>,
     undone: Vec<Change>,
     /// Whether the next typed letter may join the last change.
@@ -55,6 +58,16 @@ impl Buffer {
         whole.start..whole.start + self.text[whole].trim_end_matches('\n').len()
     }
 
+    /// The last place of `stretch`, which begins a line, that lies within `columns` on screen; and its column.
+    pub fn reach(&self, stretch: Range<usize>, columns: usize) -> (usize, usize) {
+        self.landmarks.reach(&self.text, stretch, columns)
+    }
+
+    /// A place from which `line` can be coloured, at `place` or not far before it.
+    pub fn piece_near(&self, line: Range<usize>, place: usize, bare_symbols: bool) -> usize {
+        self.landmarks.piece_near(&self.text, line, place, bare_symbols)
+    }
+
     /// One step of undo; with `typed`, a word's letters make one step together.
     pub fn replace(&mut self, range: Range<usize>, new: &str, typed: bool) {
         if self.text[range.clone()] == *new {
@@ -94,6 +107,8 @@ impl Buffer {
     }
 
     fn splice(&mut self, range: Range<usize>, new: &str) {
+        let line_end = self.whole_line(self.line_at(range.end)).end;
+        self.landmarks.follow_change(range.start..line_end, line_end + new.len() - range.len());
         self.text.replace_range(range.clone(), new);
         self.revision += 1;
         let first = self.line_at(range.start);

@@ -4,9 +4,9 @@ use ratatui::style::Style;
 
 use crate::tui::theme;
 
-/// The line in pieces, each with its style.
-pub fn pieces(line: &str, bare_symbols: bool) -> impl Iterator<Item = (&str, Style)> {
-    let mut rest = line;
+/// The line in pieces, each with its style, from the one that begins at the byte `from`.
+pub fn pieces(line: &str, from: usize, bare_symbols: bool) -> impl Iterator<Item = (&str, Style)> {
+    let mut rest = &line[from..];
     std::iter::from_fn(move || {
         let first = rest.chars().next()?;
         let up_to = |end: fn(char) -> bool| rest.find(end).unwrap_or(rest.len());
@@ -58,7 +58,7 @@ mod tests {
 
     #[test]
     fn marks_inside_quotes_are_text() {
-        let mut found: Vec<_> = pieces(r"S → '#\'|' 熊[0.5] # 'c", false).collect();
+        let mut found: Vec<_> = pieces(r"S → '#\'|' 熊[0.5] # 'c", 0, false).collect();
         found.retain(|(piece, _)| *piece != " ");
         let expected = [
             ("S", theme::STRONG),

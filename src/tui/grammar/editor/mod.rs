@@ -1,8 +1,10 @@
 //! The source pane: text with a cursor and a selection. It knows nothing of files.
 
 mod buffer;
+mod columns;
 mod highlight;
 mod input;
+mod landmarks;
 mod motion;
 mod paint;
 

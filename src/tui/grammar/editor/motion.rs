@@ -1,55 +1,11 @@
-//! Where the cursor goes, and how places in the text map to columns on screen.
-
-use std::borrow::Cow;
+//! Where the cursor goes.
 
 use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
 
 use super::SourcePane;
-use crate::text::visible;
 use crate::tui::commands::Motion;
 
-const TAB_STOP: usize = 4;
 const SIDEWAYS_STEP: usize = 8;
-
-/// How a letter looks in column `x`. Nothing is invisible, so the cursor can stand on everything.
-pub fn shown(grapheme: &str, x: usize) -> Cow<'_, str> {
-    match grapheme.as_bytes() {
-        [b' '..=b'~'] => grapheme.into(),
-        b"\t" => " ".repeat(TAB_STOP - x % TAB_STOP).into(),
-        _ if grapheme.width() == 0 => grapheme.escape_unicode().to_string().into(),
-        _ => visible(grapheme),
-    }
-}
-
-/// The columns of letters that never join their neighbours, which spares long lines the slow way.
-fn simple_width(letter: char) -> Option<usize> {
-    match letter {
-        ' '..='~' | 'À'..='ÿ' | 'А'..='я' => Some(1),
-        'ぁ'..='ゖ' | 'ァ'..='ヺ' | '一'..='\u{9fff}' => Some(2),
-        _ => None,
-    }
-}
-
-/// The bytes and columns of as much of `line` as fits in `columns`.
-pub fn fitting(line: &str, columns: usize) -> (usize, usize) {
-    let (mut at, mut x) = (0, 0);
-    while let Some(letter) = line[at..].chars().next() {
-        let alone = line[at + letter.len_utf8()..].chars().next().and_then(simple_width).is_some();
-        let (length, width) = match simple_width(letter) {
-            Some(width) if alone => (letter.len_utf8(), width),
-            _ => {
-                let grapheme = line[at..].graphemes(true).next().unwrap_or_default();
-                (grapheme.len(), shown(grapheme, x).width())
-            }
-        };
-        if x + width > columns {
-            return (at, x);
-        }
-        (at, x) = (at + length, x + width);
-    }
-    (line.len(), x)
-}
 
 /// The bytes of the spaces and the one word, or run of marks, that `letters` begin with.
 fn word_length<'a>(letters: impl Iterator<Item = &'a str>) -> usize {
@@ -109,11 +65,11 @@ impl SourcePane {
 
     /// The cursor's column on screen, were nothing scrolled off.
     pub(super) fn x(&self) -> usize {
-        fitting(&self.text()[self.buffer.line(self.line()).start..self.cursor], usize::MAX).1
+        self.buffer.reach(self.buffer.line(self.line()).start..self.cursor, usize::MAX).1
     }
 
     pub(super) fn place_at(&self, line: usize, x: usize) -> usize {
         let line = self.buffer.line(line.min(self.buffer.line_count() - 1));
-        line.start + fitting(&self.text()[line], x).0
+        self.buffer.reach(line, x).0
     }
 }

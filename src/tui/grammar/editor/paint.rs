@@ -9,7 +9,7 @@ use ratatui::text::{Line, Span};
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-use super::motion::{fitting, shown};
+use super::columns::shown;
 use super::{SourcePane, highlight};
 use crate::diagnostic::{self, Diagnostic};
 use crate::tui::grammar::problems::mark;
@@ -90,8 +90,12 @@ impl SourcePane {
         let line = self.buffer.line(index);
         let text = &self.text()[line.clone()];
         let right = self.left + self.text_width();
-        let cut = fitting(text, right).0 < text.len();
-        let ((from, mut x), (to, _)) = (fitting(text, self.left), fitting(text, right - usize::from(cut)));
+        let fitting = |columns| {
+            let (place, x) = self.buffer.reach(line.clone(), columns);
+            (place - line.start, x)
+        };
+        let cut = fitting(right).0 < text.len();
+        let ((from, mut x), (to, _)) = (fitting(self.left), fitting(right - usize::from(cut)));
         let start = line.start + from;
         if !self.sought.is_empty() {
             let found = text[from..to].match_indices(&self.sought).map(|(at, _)| start + at);
@@ -104,8 +108,8 @@ impl SourcePane {
             let covering = marked.iter().filter(|(range, _)| range.contains(&at));
             covering.fold(style, |style: Style, (_, mark)| style.patch(*mark))
         };
-        let mut pieces = highlight::pieces(text, self.bare_symbols);
-        let (mut piece_end, mut style) = (0, theme::PLAIN);
+        let mut piece_end = self.buffer.piece_near(line.clone(), start, self.bare_symbols) - line.start;
+        let (mut pieces, mut style) = (highlight::pieces(text, piece_end, self.bare_symbols), theme::PLAIN);
         let mut painted = Vec::new();
         for (at, grapheme) in text[from..to].grapheme_indices(true) {
             while piece_end <= from + at
