@@ -84,6 +84,20 @@ impl Sheet {
         is_ours.then(|| self.layout.width() - ADDED.len())
     }
 
+    /// Of each column, the first `most` cells that differ, as far as the rows can be read.
+    pub fn first_values(&self, most: usize) -> Vec<Vec<String>> {
+        let mut columns = vec![Vec::<String>::new(); self.layout.width()];
+        let _ = self.layout.each_row::<Diagnostic>(&self.text, |row| {
+            for (values, cell) in columns.iter_mut().zip(row.cells()) {
+                if values.len() < most && values.iter().all(|value| value != cell) {
+                    values.push(cell.into());
+                }
+            }
+            Ok(())
+        });
+        columns
+    }
+
     /// Each cell as a sequence of its own, so that it keeps its line. Equal numbers are spelled alike.
     pub fn column(&self, column: usize) -> Result<Corpus, Diagnostic> {
         let mut cells = Corpus::default();

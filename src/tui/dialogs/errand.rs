@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use crate::tui::shell::{Job, Waker};
@@ -14,6 +15,11 @@ pub struct Errand {
     job: Job<Result<String, String>>,
     /// Shown in place of the help.
     pub error: Option<String>,
+}
+
+/// Narrow enough to leave the view in sight at 80 columns.
+pub fn dialog_width(area: Rect) -> u16 {
+    area.width.min(if area.width < 120 { 68 } else { 100 })
 }
 
 /// To paste into a shell.

@@ -9,6 +9,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::Paragraph;
 
+use super::errand::dialog_width;
 use super::{Errand, key_code, list_motion, path_argument};
 use crate::session::{Method, Session};
 use crate::tui::shell::Waker;
@@ -117,7 +118,7 @@ impl Export {
 
 impl Dialog for Export {
     fn draw(&mut self, frame: &mut Frame, area: Rect) {
-        let (width, count) = (area.width.min(80), self.products.len());
+        let (width, count) = (dialog_width(area), self.products.len());
         let help = "Type to change the file's name.";
         let remarks = self.writing.remarks(help, "Writing…", &self.arguments(), width.saturating_sub(4));
         let below = remarks.len().max(5) as u16;

@@ -7,6 +7,7 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::widgets::Paragraph;
 
+use super::errand::dialog_width;
 use super::{Errand, key_code, path_argument};
 use crate::tui::shell::Waker;
 use crate::tui::view::{Dialog, Request, Requests};
@@ -37,7 +38,7 @@ impl Extend {
 
 impl Dialog for Extend {
     fn draw(&mut self, frame: &mut Frame, area: Rect) {
-        let width = area.width.min(80);
+        let width = dialog_width(area);
         let help = format!(
             "The run has reached its limit of {}, and goes on from there.",
             format::count(self.limit)

@@ -16,8 +16,6 @@ use crate::tui::reading::read_options;
 use crate::tui::theme;
 use crate::tui::widgets::{LineInput, Selection, caption_around, click, dialog_box, fit, placeholder};
 
-/// Enough lines to tell a constant from a channel, and few enough to read once for each column.
-const MOST_CELLS: usize = 200_000;
 const MOST_VALUES: usize = 12;
 
 struct Column {
@@ -43,9 +41,9 @@ impl ColumnPicker {
         let text = beginning(table, read_options().encoding)
             .map_err(|error| format!("cannot read {}: {error}", table.display()))?;
         let sheet = Sheet::new(&text);
-        let count = sheet.names().len();
-        let with_values = MOST_CELLS / count.max(1) / text.lines().count().max(1);
-        let columns = (0..count).map(|index| describe(&sheet, index, index < with_values)).collect();
+        let values = sheet.first_values(MOST_VALUES);
+        let columns =
+            values.iter().enumerate().map(|(index, values)| describe(&sheet, index, values)).collect();
         let named = answer.split(',').filter_map(|name| sheet.find(name).ok());
         let mut selection = Selection::default();
         selection.index = named.clone().next().unwrap_or(0);
@@ -122,10 +120,9 @@ impl ColumnPicker {
     }
 }
 
-fn describe(sheet: &Sheet, index: usize, with_values: bool) -> Column {
+fn describe(sheet: &Sheet, index: usize, values: &[String]) -> Column {
     let name = sheet.names()[index].clone();
     let is_plain = sheet.is_unambiguous(&name) && !name.is_empty() && !name.contains(',');
-    let cells = with_values.then(|| sheet.column(index).ok()).flatten().unwrap_or_default();
-    let values = cells.vocabulary().take(MOST_VALUES).map(|value| format!(" {value}")).collect();
+    let values = values.iter().map(|value| format!(" {value}")).collect();
     Column { argument: if is_plain { name.clone() } else { (index + 1).to_string() }, name, values }
 }
