@@ -5,17 +5,21 @@ use std::path::{Path, PathBuf};
 use crossterm::event::Event;
 
 use super::desk::Desk;
+use super::disk::SaveOutcome;
 use super::document::SaveError;
 use super::prompt::Prompt;
-use crate::tui::commands::key_name;
+use crate::tui::commands::{Command, ViewId, key_name};
 use crate::tui::view::{Request, Step, Target};
 use crate::tui::widgets::{LineInput, shown_path, typed_path};
 
 impl Desk {
     /// True if `step` has to wait for an answer.
     pub fn holds_up(&mut self, step: &Step) -> bool {
-        if self.document.file_has_changed() {
-            self.look_at_file();
+        self.follow_disk();
+        // Asked twice, it offers a way round a disk that does not answer.
+        if self.disk.is_saving() && self.waiting.is_none() {
+            self.waiting = Some(step.clone());
+            return true;
         }
         let unsaved = self.document.is_unsaved();
         if unsaved {
@@ -43,18 +47,27 @@ impl Desk {
         self.requests.extend(request);
     }
 
-    pub fn save(&mut self, elsewhere: Option<PathBuf>, replacing: bool) {
-        match self.document.save(elsewhere.as_deref(), replacing) {
-            Ok(copy) => {
+    /// The user may have typed on while the disk was busy.
+    pub fn proceed_if_saved(&mut self) {
+        if !self.document.is_unsaved() {
+            self.prompt.take_if(|prompt| matches!(prompt, Prompt::Unsaved));
+            self.proceed();
+        } else if self.waiting.is_some() {
+            self.prompt = Some(Prompt::Unsaved);
+        }
+    }
+
+    /// True if the text was saved.
+    pub fn report_save(&mut self, (elsewhere, outcome): SaveOutcome) -> bool {
+        match outcome {
+            Ok(saved) => {
+                let copy = self.document.note_saved(saved);
                 self.requests.push(Request::Say(format!("Saved {}.", self.document.name)));
                 if let Some(copy) = copy {
                     self.tell_of_copy("Saved. The version that it replaces is", &copy);
                 }
                 self.requests.extend(elsewhere.map(|path| Request::Follow(Target::Grammar(path))));
-                self.proceed();
-            }
-            Err(SaveError::NoFile) => {
-                self.ask_for_path("This grammar has no file yet. Name one:".into(), None)
+                return true;
             }
             Err(SaveError::Occupied) => {
                 self.prompt = Some(elsewhere.map_or(Prompt::Conflict, Prompt::Replace))
@@ -67,13 +80,15 @@ impl Desk {
                 self.ask_for_path(reason, Some(name));
             }
         }
+        self.requests.push(Request::Perform(Command::Show(ViewId::Grammar)));
+        false
     }
 
     pub fn save_as(&mut self) {
         self.ask_for_path("Name a file, to be written in UTF-8:".into(), None);
     }
 
-    fn ask_for_path(&mut self, reason: String, tried: Option<String>) {
+    pub fn ask_for_path(&mut self, reason: String, tried: Option<String>) {
         let name = &self.document.name;
         let suggestion = || match self.document.path() {
             Some(_) => name.clone(),
@@ -133,7 +148,8 @@ impl Desk {
             (Prompt::Conflict, "m") => self.save(None, true),
             (Prompt::Conflict, "a") => self.save_as(),
             (Prompt::Conflict, _) => {
-                let copy = self.document.take_theirs();
+                let copy = self.document.drop_edits();
+                self.look_at_file();
                 self.proceed_if_kept(copy);
             }
             (Prompt::Replace(path), _) => self.save(Some(path), true),

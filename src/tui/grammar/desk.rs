@@ -8,6 +8,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::widgets::Clear;
 
 use super::check::{self, Checked};
+use super::disk::Disk;
 use super::document::Document;
 use super::insight::Insight;
 use super::prompt::Prompt;
@@ -38,7 +39,8 @@ pub struct Desk {
     /// Where the version that was last given up is kept, in words.
     pub last_copy: Option<String>,
     /// A conflict is not put to someone who is typing: their next letter would answer it.
-    conflict_to_ask: bool,
+    pub conflict_to_ask: bool,
+    pub disk: Disk,
     checking: Job<Checked>,
     /// With the revision of the text that it began from.
     repairing: Job<(u64, Result<Repaired, String>)>,
@@ -47,6 +49,7 @@ pub struct Desk {
 }
 
 impl Desk {
+    /// This waits for the disk.
     pub fn new(document: Document, waker: &Waker) -> Self {
         let mut desk = Self {
             prompt: document.left_behind().map(|(copy, text)| Prompt::Recover { copy, text }),
@@ -57,6 +60,7 @@ impl Desk {
             requests: Requests::new(),
             last_copy: None,
             conflict_to_ask: false,
+            disk: Disk::new(waker),
             checking: Job::new(waker),
             repairing: Job::new(waker),
             report: ReportPane::default(),
@@ -88,8 +92,8 @@ impl Desk {
             let height = if typing { most.min(8) } else { (lines.len().min(999) as u16 + 2).clamp(3, most) };
             Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]).areas(area)
         };
-        let title =
-            [if typing { "Editing " } else { "" }, self.document.file_name(), self.document.state()].concat();
+        let state = if self.disk.is_saving() { " (saving…)" } else { self.document.state() };
+        let title = [if typing { "Editing " } else { "" }, self.document.file_name(), state].concat();
         let inside = pane(frame, source, &title, !self.report.focused && !self.insight.is_focused());
         // The terminal's cursor belongs to a prompt, if there is one.
         self.document.source.typing &= self.prompt.is_none();
@@ -205,11 +209,6 @@ impl Desk {
         }
     }
 
-    pub fn look_at_file(&mut self) {
-        self.document.look_at_file();
-        self.conflict_to_ask = true;
-    }
-
     /// Has a changed text analysed. True if there was one.
     fn follow_text(&mut self) -> bool {
         let Some(text) = self.document.take_change() else { return false };
@@ -240,9 +239,7 @@ impl Desk {
     }
 
     pub fn refresh(&mut self, requests: &mut Requests) -> bool {
-        if self.document.file_has_changed() {
-            self.look_at_file();
-        }
+        let saved = self.follow_disk();
         let at_rest = !self.document.source.typing && !self.insight.is_focused() && self.prompt.is_none();
         let asks = at_rest && std::mem::take(&mut self.conflict_to_ask) && self.document.in_conflict;
         if asks {
@@ -251,7 +248,7 @@ impl Desk {
         if let Some((revision, outcome)) = self.repairing.take() {
             self.apply_repair(revision, outcome);
         }
-        let mut changed = self.follow_text() || asks;
+        let mut changed = self.follow_text() || asks || saved;
         if let Some(checked) = self.checking.take() {
             self.scroll_as_saved();
             self.insight.set_grammar(checked.analysed);

@@ -5,6 +5,7 @@
 mod answers;
 mod check;
 mod desk;
+mod disk;
 mod document;
 mod editor;
 mod insight;
@@ -26,8 +27,8 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::commands::{Command, ViewId};
-use super::saved::Saved;
-use super::shell::Waker;
+use super::saved::{Saved, SavedGrammar};
+use super::shell::{Job, Waker};
 use super::view::{Intervals, News, Requests, Step, Target, View};
 use super::widgets::{pane, placeholder};
 use desk::Desk;
@@ -46,6 +47,9 @@ const TRYING_HINTS: [(&str, &str); 3] = [("Enter", "trees"), ("Tab", "pane"), ("
 
 pub struct GrammarView {
     desk: Option<Desk>,
+    opening: Job<Desk>,
+    /// For the grammar that is still being opened.
+    to_restore: Option<SavedGrammar>,
     /// What to say after quitting, of the grammars that were closed.
     last_copy: Option<String>,
     /// For the next grammar that is opened.
@@ -59,6 +63,8 @@ impl GrammarView {
     pub fn new(recovery_folder: &Path, waker: &Waker) -> Self {
         Self {
             desk: None,
+            opening: Job::new(waker),
+            to_restore: None,
             last_copy: None,
             intervals: None,
             learned_by: None,
@@ -88,11 +94,8 @@ impl View for GrammarView {
             Some(desk) => desk.draw(frame, area),
             None => {
                 let inside = pane(frame, area, "Grammar", false);
-                placeholder(
-                    frame,
-                    inside,
-                    "No grammar is open.\n\nPress o to open a file, or 0 for the examples.",
-                );
+                let nothing = "No grammar is open.\n\nPress o to open a file, or 0 for the examples.";
+                placeholder(frame, inside, if self.opening.is_busy() { "Reading…" } else { nothing });
             }
         }
     }
@@ -131,18 +134,26 @@ impl View for GrammarView {
     }
 
     fn open(&mut self, target: &Target) {
-        let (folder, waker) = (&self.recovery_folder, &self.waker);
-        let mut document = match target {
-            Target::Grammar(path) => Document::open(path, folder, waker),
-            Target::GrammarText { name, text } => Document::without_file(name, text, folder, waker),
+        let (folder, waker) = (self.recovery_folder.clone(), self.waker.clone());
+        let open: Box<dyn FnOnce(&Waker) -> Document + Send> = match target.clone() {
+            Target::Grammar(path) => Box::new(move |waker| Document::open(&path, &folder, waker)),
+            Target::GrammarText { name, text } => {
+                Box::new(move |waker| Document::without_file(&name, &text, &folder, waker))
+            }
             _ => return,
         };
-        if let Some(previous) = self.close_desk() {
-            document.source.inherit_clipboard(previous);
-        }
-        let desk = self.desk.insert(Desk::new(document, &self.waker));
-        desk.learned_by = self.learned_by.take();
-        desk.insight.set_intervals(self.intervals.take());
+        let (previous, intervals) = (self.close_desk(), self.intervals.take());
+        let learned_by = self.learned_by.take();
+        self.to_restore = None;
+        self.opening.request(move || {
+            let mut desk = Desk::new(open(&waker), &waker);
+            previous.into_iter().for_each(|previous| desk.document.source.inherit_clipboard(previous));
+            desk.insight.set_intervals(intervals);
+            desk.learned_by = learned_by;
+            desk
+        });
+        self.opening.linger();
+        self.desk = self.opening.take();
     }
 
     fn hear(&mut self, news: &News) {
@@ -154,11 +165,16 @@ impl View for GrammarView {
     }
 
     fn refresh(&mut self, requests: &mut Requests) -> bool {
-        self.desk.as_mut().is_some_and(|desk| desk.refresh(requests))
+        let opened = self.opening.take().map(|desk| self.desk = Some(desk)).is_some();
+        let Some(desk) = &mut self.desk else { return false };
+        if let Some(saved) = self.to_restore.take() {
+            desk.take_up(&saved);
+        }
+        desk.refresh(requests) || opened
     }
 
     fn save(&self, saved: &mut Saved) {
-        saved.grammar = self.saved();
+        saved.grammar = self.to_restore.clone().unwrap_or_else(|| self.saved());
     }
 
     fn reopen(&mut self, saved: &Saved, requests: &mut Requests) {
@@ -166,7 +182,7 @@ impl View for GrammarView {
     }
 
     fn restore(&mut self, saved: &Saved, requests: &mut Requests) {
-        self.desk.iter_mut().for_each(|desk| desk.take_up(&saved.grammar));
+        self.to_restore = (self.desk.is_some() || self.opening.is_busy()).then(|| saved.grammar.clone());
         self.refresh(requests);
     }
 

@@ -3,6 +3,8 @@
 //! A key is answered at once. News from background threads is paced, to spare slow links.
 
 use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
@@ -15,6 +17,9 @@ use crate::tui::app::App;
 const SHORTEST_FRAME: Duration = Duration::from_millis(100);
 /// What a key has set going should show soon, however large its own frame was.
 const LONGEST_AFTER_A_KEY: Duration = Duration::from_millis(700);
+const PATIENCE_MS: u64 = 15;
+/// There is no screen yet to keep alive, and keys that were typed ahead should find the files open.
+const PATIENCE_AT_START_MS: u64 = 60_000;
 const BYTES_PER_SECOND: f64 = 9_000.0;
 
 pub enum Message {
@@ -30,23 +35,45 @@ pub enum Message {
 
 /// Lets a background thread say that a view has something to pick up in its `refresh`.
 #[derive(Clone)]
-pub struct Waker(Sender<Message>);
+pub struct Waker {
+    messages: Sender<Message>,
+    patience_ms: Arc<AtomicU64>,
+}
 
 impl Waker {
+    fn new(messages: Sender<Message>) -> Self {
+        Self { messages, patience_ms: Arc::new(PATIENCE_AT_START_MS.into()) }
+    }
+
     pub fn wake(&self) {
-        let _ = self.0.send(Message::Wake);
+        let _ = self.messages.send(Message::Wake);
+    }
+
+    /// How long the drawing thread may wait for a job.
+    pub fn patience(&self) -> Duration {
+        Duration::from_millis(self.patience_ms.load(Ordering::Relaxed))
     }
 
     #[cfg(test)]
     pub fn unheard() -> Self {
-        Self(mpsc::channel().0)
+        Self::new(mpsc::channel().0)
+    }
+
+    /// With no patience at all, as if every job were slow.
+    #[cfg(test)]
+    pub fn impatient() -> Self {
+        let waker = Self::unheard();
+        waker.patience_ms.store(0, Ordering::Relaxed);
+        waker
     }
 }
 
 /// Runs the application until it quits, and hands it back with the terminal restored.
 pub fn run(build: impl FnOnce(&Waker) -> App) -> io::Result<App> {
     let (sender, messages) = mpsc::channel();
-    let mut app = build(&Waker(sender.clone()));
+    let waker = Waker::new(sender.clone());
+    let mut app = build(&waker);
+    waker.patience_ms.store(PATIENCE_MS, Ordering::Relaxed);
     let mut screen = Screen::take(&sender)?;
     let (mut changed, mut woken) = (true, false);
     let (mut suspend, mut continued) = (false, false);

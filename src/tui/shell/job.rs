@@ -2,6 +2,7 @@
 
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
+use std::time::Instant;
 
 use super::Waker;
 
@@ -12,21 +13,24 @@ pub struct Job<T> {
     results: Receiver<(u64, T)>,
     requested: u64,
     delivered: u64,
+    /// What `linger` got, with its number.
+    early: Option<(u64, T)>,
+    waker: Waker,
 }
 
 impl<T: Send + 'static> Job<T> {
     pub fn new(waker: &Waker) -> Self {
         let (requests, queue) = mpsc::channel::<(u64, Work<T>)>();
         let (done, results) = mpsc::channel();
-        let waker = waker.clone();
+        let its_waker = waker.clone();
         thread::spawn(move || {
             while let Ok(oldest) = queue.recv() {
                 let (number, work) = queue.try_iter().last().unwrap_or(oldest);
                 let _ = done.send((number, work()));
-                waker.wake();
+                its_waker.wake();
             }
         });
-        Self { requests, results, requested: 0, delivered: 0 }
+        Self { requests, results, requested: 0, delivered: 0, early: None, waker: waker.clone() }
     }
 
     /// Earlier requests are skipped if they have not begun, and their results are dropped if they have.
@@ -35,8 +39,20 @@ impl<T: Send + 'static> Job<T> {
         let _ = self.requests.send((self.requested, Box::new(work)));
     }
 
+    /// Waits a moment for the result, so that quick work is done before the next key is read.
+    pub fn linger(&mut self) {
+        let end = Instant::now() + self.waker.patience();
+        let next = || self.results.recv_timeout(end.saturating_duration_since(Instant::now())).ok();
+        self.early = std::iter::from_fn(next).find(|(number, _)| *number == self.requested);
+    }
+
     pub fn take(&mut self) -> Option<T> {
-        let (number, result) = self.results.try_iter().find(|(number, _)| *number == self.requested)?;
+        let (number, result) = self
+            .early
+            .take()
+            .into_iter()
+            .chain(self.results.try_iter())
+            .find(|(number, _)| *number == self.requested)?;
         self.delivered = number;
         Some(result)
     }

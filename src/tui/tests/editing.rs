@@ -22,6 +22,25 @@ impl Bench {
         })
     }
 
+    /// Nothing is waited for, as if the disk were slow.
+    fn on_slow_disk() -> Self {
+        let mut bench = Self::on_file(SOUND);
+        let (waker, folder) = (Waker::impatient(), bench.folder.path());
+        let targets = vec![Target::Grammar(bench.file())];
+        bench.app = App::new(&folder.join("sessions"), &folder.join("recovery"), targets, FULL, &waker);
+        bench.wait_for("every derivation ends");
+        bench
+    }
+
+    fn wait_for_the_end(&mut self) {
+        let start = Instant::now();
+        while !self.app.has_quit() {
+            assert!(start.elapsed() < Duration::from_secs(60), "{}", self.screen(80, 24));
+            self.app.refresh();
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
     fn edited() -> Self {
         let mut bench = Self::on_file(SOUND);
         bench.press("e# mine\n\x1b").wait_for("(modified)");
@@ -188,4 +207,21 @@ fn a_grammar_without_a_file_gets_one_and_asks_before_replacing() {
     assert_eq!(bench.press("r").saved(), SOUND);
     assert!(bench.has_copy_of(THEIRS));
     bench.press("n").wait_for("g.pcfg");
+}
+
+#[test]
+fn on_a_slow_disk_saves_keep_their_order_and_quitting_waits_for_them() {
+    let mut bench = Bench::on_slow_disk();
+    bench.press("e# m").control("s").press("in").control("s").press("e\n").control("s");
+    bench.press("\x1bq").wait_for_the_end();
+    assert_eq!(fs::read_to_string(bench.file()).unwrap(), mine());
+}
+
+#[test]
+fn what_is_typed_during_a_save_is_not_taken_as_saved() {
+    let mut bench = Bench::on_slow_disk();
+    bench.press("e# mine\n").control("s").press("# more\n\x1bq").wait_for("Unsaved edits");
+    assert_eq!(fs::read_to_string(bench.file()).unwrap(), mine());
+    bench.press("s").wait_for_the_end();
+    assert!(fs::read_to_string(bench.file()).unwrap().contains("# more"));
 }

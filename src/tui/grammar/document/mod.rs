@@ -1,8 +1,10 @@
 //! The text being edited, and how it stands to its file. No version is given up without a copy.
 
 mod recovery;
+mod saving;
 
 pub use recovery::recovery_folder;
+pub use saving::{SaveError, Saved};
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,6 +19,7 @@ use crate::tui::reading::read_options;
 use crate::tui::shell::{FileWatcher, Lifeline, Waker};
 use crate::tui::widgets::shown_path;
 use recovery::Recovery;
+use saving::SaveOrder;
 
 pub struct Document {
     pub name: String,
@@ -38,19 +41,6 @@ pub struct Document {
     /// Of the text that `take_change` last gave.
     revision: Option<u64>,
     waker: Waker,
-}
-
-pub enum SaveError {
-    NoFile,
-    /// The file holds something that this document has not seen.
-    Occupied,
-    Failed(String),
-}
-
-impl From<io::Error> for SaveError {
-    fn from(error: io::Error) -> Self {
-        Self::Failed(error.to_string())
-    }
 }
 
 impl Document {
@@ -76,12 +66,12 @@ impl Document {
         }
     }
 
-    /// The file need not exist yet.
+    /// The file need not exist yet. This waits for the disk.
     pub fn open(path: &Path, recovery_folder: &Path, waker: &Waker) -> Self {
         let mut document = Self::without_file("", "", recovery_folder, waker);
         // Watch first, so that a save during the first read is not missed.
         document.belong_to(path);
-        document.look_at_file();
+        document.compare_with(user_file::read(path));
         document.source.set_text(&document.saved);
         document
     }
@@ -146,9 +136,8 @@ impl Document {
         self.file.as_ref().is_some_and(|(_, watcher)| watcher.take_change())
     }
 
-    /// Reloads the file, unless that would replace edits.
-    pub fn look_at_file(&mut self) {
-        let Some(read) = self.path().map(user_file::read) else { return };
+    /// Takes up what was read from the file, unless that would replace edits.
+    pub fn compare_with(&mut self, read: io::Result<Option<Vec<u8>>>) {
         (self.revision, self.trouble, self.in_conflict) = (None, None, false);
         let unreadable = |cause: String| {
             Diagnostic::error("unreadable-file", format!("cannot read the file: {cause}"))
@@ -176,17 +165,11 @@ impl Document {
         }
     }
 
-    /// Gives the edits up for the file's version, and returns where they are kept.
-    pub fn take_theirs(&mut self) -> io::Result<PathBuf> {
-        let copy = self.drop_edits()?;
-        self.look_at_file();
-        Ok(copy)
-    }
-
     /// Returns where they are kept.
     pub fn drop_edits(&mut self) -> io::Result<PathBuf> {
         let copy = self.recovery.keep_dropped(self.source.text().as_bytes())?;
         self.source.rewrite(&self.saved);
+        self.in_conflict = false;
         Ok(copy)
     }
 
@@ -196,33 +179,29 @@ impl Document {
         self.source
     }
 
-    /// Writes its own file in that file's form, or `elsewhere` in UTF-8. With `replacing`, contents
-    /// that it has not seen are written over, and it returns where they are kept.
-    pub fn save(&mut self, elsewhere: Option<&Path>, replacing: bool) -> Result<Option<PathBuf>, SaveError> {
-        let path = elsewhere.or(self.path()).ok_or(SaveError::NoFile)?.to_owned();
-        let found = user_file::read(&path)?;
-        let is_known = elsewhere.is_none() && found == self.bytes;
-        if is_known && found.is_some() && !self.is_unsaved() {
-            return Ok(None);
-        }
-        let form = if elsewhere.is_some() { FileForm::default() } else { self.form };
-        let bytes = form.encode(self.source.text()).map_err(|problem| SaveError::Failed(problem.message))?;
-        let copy = match found.filter(|found| !is_known && *found != bytes) {
-            Some(_) if !replacing => return Err(SaveError::Occupied),
-            Some(theirs) => Some(
-                Recovery::new(&self.recovery_folder, &user_file::resolved(&path)).keep_dropped(&theirs)?,
-            ),
-            None => None,
-        };
-        user_file::write(&path, &bytes)?;
-        if elsewhere.is_some() {
-            self.belong_to(&path);
+    /// For its own file in that file's form, or for `elsewhere` in UTF-8. `None` if there is neither.
+    pub fn order_save(&self, elsewhere: Option<&Path>, replacing: bool) -> Option<SaveOrder> {
+        Some(SaveOrder {
+            path: elsewhere.or(self.path())?.to_owned(),
+            is_elsewhere: elsewhere.is_some(),
+            text: self.source.text().into(),
+            form: if elsewhere.is_some() { FileForm::default() } else { self.form },
+            known: self.bytes.clone().filter(|_| elsewhere.is_none()),
+            is_unsaved: self.is_unsaved(),
+            replacing,
+            recovery_folder: self.recovery_folder.clone(),
+        })
+    }
+
+    /// Returns where the contents that were written over are kept, if it had not seen them.
+    pub fn note_saved(&mut self, Saved { order, bytes, copy }: Saved) -> Option<PathBuf> {
+        if order.is_elsewhere {
+            self.belong_to(&order.path);
             self.doubts.clear();
         }
-        (self.form, self.bytes, self.saved) = (form, Some(bytes), self.source.text().into());
+        (self.form, self.bytes, self.saved) = (order.form, Some(bytes), order.text);
         (self.revision, self.trouble, self.in_conflict) = (None, None, false);
-        self.lifeline.release();
-        Ok(copy)
+        copy
     }
 
     /// The copy and the text of edits that an earlier workbench could not save.
