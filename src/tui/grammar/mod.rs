@@ -29,7 +29,7 @@ use ratatui::layout::Rect;
 use super::commands::{Command, ViewId};
 use super::saved::{Saved, SavedGrammar};
 use super::shell::{Job, Waker};
-use super::view::{Intervals, News, Requests, Step, Target, View};
+use super::view::{Intervals, News, Request, Requests, Step, Target, View};
 use super::widgets::{pane, placeholder};
 use desk::Desk;
 use document::Document;
@@ -94,7 +94,8 @@ impl View for GrammarView {
             Some(desk) => desk.draw(frame, area),
             None => {
                 let inside = pane(frame, area, "Grammar", false);
-                let nothing = "No grammar is open.\n\nPress o to open a file, or 0 for the examples.";
+                let nothing =
+                    "No grammar is open.\n\nPress e to write one, o to open a file, or 0 for the examples.";
                 placeholder(frame, inside, if self.opening.is_busy() { "Reading…" } else { nothing });
             }
         }
@@ -107,9 +108,12 @@ impl View for GrammarView {
         asked.or(desk.document.source.typing.then(|| TYPING_HINTS.into())).or(trying)
     }
 
-    fn perform(&mut self, command: Command, _: &mut Requests) {
+    fn perform(&mut self, command: Command, requests: &mut Requests) {
         if let Some(desk) = &mut self.desk {
             desk.perform(command);
+        } else if command == Command::Edit && !self.opening.is_busy() {
+            let blank = Target::GrammarText { name: "untitled".into(), text: String::new() };
+            requests.extend([Request::Open(blank), Request::Perform(command)]);
         }
     }
 

@@ -225,3 +225,10 @@ fn what_is_typed_during_a_save_is_not_taken_as_saved() {
     bench.press("s").wait_for_the_end();
     assert!(fs::read_to_string(bench.file()).unwrap().contains("# more"));
 }
+
+#[test]
+fn a_grammar_is_begun_with_nothing_open() {
+    let mut bench = Bench::new(FULL, |_| Vec::new());
+    bench.press("1e").press(SOUND).control("s").wait_for("untitled.pcfg");
+    assert_eq!(bench.name("g.pcfg").saved(), SOUND);
+}
