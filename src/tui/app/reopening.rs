@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::App;
 use crate::session::user_file::resolved;
 use crate::tui::commands::ViewId;
-use crate::tui::saved::{self, Saved};
+use crate::tui::saved::{self, Saved, SavedTrees};
 use crate::tui::sessions::canonical;
 use crate::tui::timeline;
 use crate::tui::view::{Request, Requests, Target};
@@ -41,13 +41,23 @@ impl App {
 
     /// Saves into the session that was opened and the run that is selected, since either may be named next time.
     pub fn leave_session(&self) {
+        self.leave_for(None);
+    }
+
+    fn leave_for(&self, next: Option<&PathBuf>) {
         let saved = self.on_screen();
         let Whereabouts { home, has_seen_runs, .. } = &self.whereabouts;
-        let selected =
-            saved.runs.selected.as_ref().filter(|&run| *has_seen_runs && Some(run) != home.as_ref());
-        for session in home.iter().chain(selected) {
-            // A session that is only there to be read is no fault of the reader's.
-            let _ = saved::write(session, saved.clone());
+        let selected = saved
+            .runs
+            .selected
+            .as_ref()
+            .filter(|&run| *has_seen_runs && ![home.as_ref(), next].contains(&Some(run)));
+        // A session that is only there to be read is no fault of the reader's, so failures pass in silence.
+        if let Some(run) = selected {
+            let _ = saved::write(run, laid_over(saved.clone(), saved::read(run).0.unwrap_or_default()));
+        }
+        if let Some(home) = home {
+            let _ = saved::write(home, saved);
         }
     }
 
@@ -56,7 +66,7 @@ impl App {
         let Some(session) = targets.iter().find_map(Target::session).map(canonical) else {
             return self.open_all(targets);
         };
-        self.leave_session();
+        self.leave_for(Some(&session));
         self.open_all(targets);
         let (saved, remark) = saved::read(&session);
         if let Some(mut saved) = saved {
@@ -69,7 +79,7 @@ impl App {
 
     fn restore(&mut self, saved: &Saved) {
         let shown = self.views[self.current].id();
-        let has_grammar = saved.grammar.file.is_some() || saved.grammar.learned_by.is_some();
+
         // In order, since each view follows what those before it announce.
         for place in 0..self.views.len() {
             let mut requests = Requests::new();
@@ -79,7 +89,7 @@ impl App {
             self.fulfil(requests);
         }
         let view = saved::named(&saved.view, VIEW_NAMES, VIEWS);
-        self.show(view.filter(|&view| view != ViewId::Grammar || has_grammar).unwrap_or(shown));
+        self.show(view.filter(|&view| view != ViewId::Grammar || saved.grammar.is_open()).unwrap_or(shown));
     }
 
     /// For `watch`: turns to the opened session, unless what came back shows it already.
@@ -97,6 +107,22 @@ impl App {
     }
 }
 
+/// A run that was only selected never had its screen brought back, so it keeps what was not replaced.
+fn laid_over(mut now: Saved, before: Saved) -> Saved {
+    if !now.grammar.is_open() {
+        now.grammar = before.grammar;
+        now.trees =
+            SavedTrees { sampled: now.trees.sampled, shows_sampled: now.trees.shows_sampled, ..before.trees };
+    }
+    if now.runs.pinned.is_empty() {
+        now.runs.pinned = before.runs.pinned;
+    }
+    if now.timeline.cursor.is_none() && before.runs.selected == now.runs.selected {
+        now.timeline = before.timeline;
+    }
+    now
+}
+
 /// What is named now wins over what was saved.
 fn give_way(saved: &mut Saved, targets: &[Target], session: &Path) {
     if targets.len() > 1 {
@@ -105,7 +131,7 @@ fn give_way(saved: &mut Saved, targets: &[Target], session: &Path) {
     for target in targets {
         match target {
             Target::Grammar(path) if saved.grammar.file.as_deref().map(resolved) != Some(resolved(path)) => {
-                saved.grammar = Default::default();
+                (saved.grammar, saved.trees.corpus, saved.trees.best) = Default::default();
             }
             Target::Corpus(_) => (saved.trees.corpus, saved.trees.best) = Default::default(),
             Target::Session(other) if canonical(other) != session => {

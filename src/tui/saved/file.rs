@@ -115,6 +115,15 @@ mod tests {
     use super::*;
 
     #[test]
+    fn every_key_of_format_1_is_still_understood() {
+        for name in ["em", "vhmm-numbers", "hdp"] {
+            let session = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1").join(name);
+            let stored: Table = std::fs::read_to_string(session.join(FILE)).unwrap().parse().unwrap();
+            assert_eq!(Table::try_from(parse(&session).unwrap().unwrap()).unwrap(), stored);
+        }
+    }
+
+    #[test]
     fn near_paths_are_relative_and_all_lead_back() {
         let session = Path::new("/none/project/sessions/run");
         for (path, stored) in [

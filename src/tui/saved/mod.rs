@@ -7,6 +7,7 @@ mod file;
 
 pub use file::{read, write};
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -45,7 +46,7 @@ pub struct SavedGrammar {
 pub struct SavedRuns {
     pub selected: Option<PathBuf>,
     /// By their letters.
-    pub pinned: std::collections::BTreeMap<String, PathBuf>,
+    pub pinned: BTreeMap<String, PathBuf>,
     pub column: Option<String>,
     pub axis: Option<String>,
     pub clipped: Option<bool>,
@@ -100,6 +101,12 @@ pub fn named<T: Copy, const N: usize>(name: &Option<String>, names: [&str; N], c
 /// From a saved number, which counts from 1.
 pub fn index(number: Option<usize>) -> usize {
     number.unwrap_or(0).saturating_sub(1)
+}
+
+impl SavedGrammar {
+    pub fn is_open(&self) -> bool {
+        self.file.is_some() || self.learned_by.is_some()
+    }
 }
 
 impl Saved {

@@ -50,6 +50,8 @@ pub struct Follower {
     session: Session,
     chains: Vec<ThinnedTrace>,
 
+    /// Finding it takes whole traces, so it is kept while they stand still.
+    leader: usize,
     measured: Option<Measured>,
 }
 
@@ -68,7 +70,12 @@ impl Follower {
             taken: 0,
             seconds: 0.0,
         };
-        Self { chains: (0..session.settings().chains).map(chain).collect(), measured: None, session }
+        Self {
+            chains: (0..session.settings().chains).map(chain).collect(),
+            leader: 0,
+            measured: None,
+            session,
+        }
     }
 
     fn traces(&self) -> Vec<&Trace> {
@@ -101,15 +108,26 @@ impl Follower {
         // The status comes first: once it says that the run has ended, the trace read after it is whole.
         let status = self.session.status();
         let mut warnings = self.session.warnings();
+        let mut has_changed = false;
         for (number, chain) in self.chains.iter_mut().enumerate() {
-            warnings.extend(chain.trace.refresh().err().map(|error| format!("{error:#}")));
+            warnings.extend(
+                chain
+                    .trace
+                    .refresh()
+                    .map(|changed| has_changed |= changed)
+                    .err()
+                    .map(|error| format!("{error:#}")),
+            );
             let damage = chain.trace.damaged_line();
             warnings
                 .extend(damage.map(|line| format!("the trace of chain {number} is damaged at line {line}")));
         }
         let known = self.measured.as_ref().map(|measured| measured.agreement);
         let agreement = if selected { self.agreement(status.state) } else { known };
-        let leader = self.session.best_chain_of(&self.traces());
+        if has_changed {
+            self.leader = self.session.best_chain_of(&self.traces());
+        }
+        let leader = self.leader;
         let drawn = self
             .chains
             .iter_mut()

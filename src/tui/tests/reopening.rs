@@ -180,3 +180,15 @@ fn a_run_that_was_never_looked_at_is_left_alone() {
     bench.press("q");
     assert!(!file.exists());
 }
+
+#[test]
+fn a_glance_at_a_run_does_not_cost_it_its_screen() {
+    let (mut bench, session) = with_files();
+    bench.press("jj");
+    bench.reopen(&[]).press("2").wait_for("by iteration");
+    bench.press("0").wait_for("flat");
+    bench.press("\t\n").wait_for("line 3 of 100");
+    bench.reopen(&[]).press("2").wait_for("by iteration");
+    bench.press("x").reopen(&[session]).wait_for("by time");
+    bench.press("1").wait_for("line 3 of 100");
+}

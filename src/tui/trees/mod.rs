@@ -215,6 +215,7 @@ impl View for TreesView {
             }
             News::Tried(text) => {
                 self.sentences.set_tried(text);
+                self.awaited = None;
                 self.prefers_sampled = false;
             }
             News::Corpus(path, options) => self.sentences.load(path.clone(), *options),

@@ -45,4 +45,13 @@ fn a_workbench_of_format_1_opens() {
         .for_each(|text| terminal.wait_for(text));
     terminal.press("1").wait_for("line 3 of 4");
     terminal.press("4").wait_for("2 of 4");
+
+    for (name, texts) in
+        [("vhmm-numbers", ["▸ States", "Transitions"]), ("hdp", ["▸ Sampled tree", "2 of 3"])]
+    {
+        let sandbox = Sandbox::new();
+        copy_fixture(&format!("format-1/{name}"), &sandbox);
+        let terminal = Terminal::open(&sandbox, "watch s");
+        texts.iter().for_each(|text| terminal.wait_for(text));
+    }
 }
