@@ -240,7 +240,11 @@ impl App {
                 self.views.iter_mut().for_each(|view| view.close());
                 self.quit = true;
             }
-            Step::NewRun => self.dialog = Some(Box::new(RunForm::new(&self.draft, &self.waker))),
+            Step::NewRun => {
+                let mut draft = self.draft.clone();
+                self.run.iter().for_each(|run| draft.fall_back_on(run));
+                self.dialog = Some(Box::new(RunForm::new(&draft, &self.waker)));
+            }
             Step::Open(target) => self.open_as_left(&[target]),
             Step::OutsideEditor => {}
         }

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::learners::{self, CORPUS, Field, GRAMMAR, Kind, Learner};
 use crate::data::looks_like_treebank;
 use crate::input::beginning;
+use crate::session::{Role, Session};
 use crate::tui::dialogs::path_argument;
 use crate::tui::reading::read_options;
 use crate::tui::targets::corpus_beside;
@@ -26,6 +27,33 @@ impl Draft {
     pub fn with_flags(flags: &[&'static str]) -> Self {
         let answers = flags.iter().map(|&flag| flag.split_once('=').unwrap_or((flag, ON)));
         Self { learner: 0, answers: answers.map(|(name, answer)| (name, answer.to_owned())).collect() }
+    }
+
+    /// With no files of its own, it takes a run's method, its files and the way they were read.
+    pub fn fall_back_on(&mut self, run: &Path) {
+        let is_blank = self.get(GRAMMAR).is_empty() && self.get(CORPUS).is_empty();
+        let Some(session) = is_blank.then(|| Session::open(run).ok()).flatten() else { return };
+        let settings = session.settings();
+        self.learner =
+            learners::ALL.iter().position(|learner| learner.name == settings.method.name()).unwrap_or(0);
+        for (name, role) in
+            [(GRAMMAR, Role::Grammar), (CORPUS, Role::Data), (learners::HOLDOUT.name, Role::Holdout)]
+        {
+            if let [file] = settings.inputs.iter().filter(|file| file.role == role).collect::<Vec<_>>()[..] {
+                let origin = Path::new(&file.origin);
+                self.set(
+                    name,
+                    shown_path(&if origin.is_file() { origin.into() } else { run.join(&file.copy) }),
+                );
+            }
+        }
+        let (text, data) = (settings.text, settings.data.clone());
+        self.set("--chars", if text.chars { ON } else { "" });
+        self.set("--lowercase", if text.lowercase { ON } else { "" });
+        self.set("--columns", data.columns.join(","));
+        self.set("--time-column", data.time_column.unwrap_or_default());
+        self.set("--sequence-column", data.sequence_column.unwrap_or_default());
+        self.set("--label-column", data.label_column.unwrap_or_default());
     }
 
     /// The first learner that can do with the files at hand. A table is no use to a grammar.

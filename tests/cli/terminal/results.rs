@@ -49,3 +49,12 @@ fn an_export_asks_before_it_replaces_a_file() {
     terminal.press("\r").wait_for("Wrote g.pcfg.");
     assert!(grammar().contains("S -> 'a' [1"), "{}", grammar());
 }
+
+#[test]
+fn with_no_file_open_a_new_run_starts_from_the_selected_one() {
+    let sandbox = Sandbox::with("S -> 'a' | 'b'", "a\nb\n");
+    sandbox.ok("train mcmc g.pcfg c.txt --chars --iterations 3 --session run");
+    let mut terminal = Terminal::open(&sandbox, "watch run");
+    terminal.wait_for("by iteration");
+    terminal.press("n").wait_for("$ espalier train mcmc g.pcfg c.txt --chars --detach");
+}
