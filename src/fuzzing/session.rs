@@ -25,6 +25,8 @@ enum Part {
     Learner,
     /// All of a checkpoint that follows its checksum.
     Body,
+    /// Less its checksum.
+    Hidden,
     File(&'static str),
 }
 
@@ -34,7 +36,7 @@ const PARTS: [Part; 8] = [
     Part::File(CHECKPOINT),
     Part::File("session.toml"),
     Part::File("chain-0/trace.csv"),
-    Part::File("chain-0/hidden"),
+    Part::Hidden,
     Part::File("chain-0/status.json"),
     Part::File("chain-0/view.json"),
 ];
@@ -49,13 +51,18 @@ struct Envelope {
 
 impl Part {
     fn file(self) -> &'static str {
-        if let Self::File(name) = self { name } else { CHECKPOINT }
+        match self {
+            Self::Learner | Self::Body => CHECKPOINT,
+            Self::Hidden => "chain-0/hidden",
+            Self::File(name) => name,
+        }
     }
 
     fn of(self, file: &[u8]) -> Vec<u8> {
         match self {
             Self::Learner => envelope(file).learner,
             Self::Body => file[HEADER..].into(),
+            Self::Hidden => file[..file.len() - 4].into(),
             Self::File(_) => file.into(),
         }
     }
@@ -68,6 +75,7 @@ impl Part {
                 Self::Body.replaced(file, &[&file[HEADER..HEADER + 4], &state.unwrap()].concat())
             }
             Self::Body => [&file[..HEADER - 4], &crc32fast::hash(bytes).to_le_bytes(), bytes].concat(),
+            Self::Hidden => crate::session::hidden::with_checksum(bytes.into()),
             Self::File(_) => bytes.into(),
         }
     }

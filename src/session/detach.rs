@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -9,6 +10,12 @@ use anyhow::{Context, Result, bail};
 
 use super::heartbeat::{Heartbeat, Process};
 use super::{Session, files};
+
+/// Once an upgrade has replaced the file, Linux marks its name, and the new program is the one to start.
+pub fn own_program() -> std::io::Result<PathBuf> {
+    let path = std::env::current_exe()?;
+    Ok(path.to_str().and_then(|name| name.strip_suffix(" (deleted)")).map_or(path.clone(), PathBuf::from))
+}
 
 impl Session {
     /// Runs `espalier resume` with `flags` in a process that has no terminal and logs to `runner.log`.
@@ -19,7 +26,7 @@ impl Session {
         let log = log.with_context(|| files::cannot_write(&log_path))?;
         let log_start = log.metadata()?.len() as usize;
 
-        let mut command = Command::new(std::env::current_exe().context("cannot find the espalier program")?);
+        let mut command = Command::new(own_program().context("cannot find the espalier program")?);
         command.arg("resume").args(flags).arg("--").arg(&self.path);
         command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log);
         // SAFETY: setsid is one system call, which is allowed between fork and exec.

@@ -8,7 +8,7 @@
 //! chain-N/checkpoint           checkpoint    with checkpoint.previous behind it
 //! chain-N/status.json          heartbeat     replaced whole
 //! chain-N/view.json                          replaced whole
-//! chain-N/hidden                             the labelling or the trees, for watchers; replaced whole
+//! chain-N/hidden               hidden        the labelling or the trees, for watchers; replaced whole
 //! chain-N/samples.jsonl        samples       if kept; appended, and cut back like the trace
 //! chain-N/owner                owner         the mark of the latest runner, which it checks before it writes
 //! chain-N/lock, chain-N/stop   lock          held by the one writer; anyone may ask it to stop
@@ -23,6 +23,7 @@ mod create;
 mod detach;
 pub mod files;
 mod heartbeat;
+pub mod hidden;
 mod inputs;
 mod learned;
 mod lock;
@@ -40,6 +41,7 @@ pub mod user_file;
 
 pub use agreement::Agreement;
 pub use create::Draft;
+pub use detach::own_program;
 pub use inputs::{Inputs, Role};
 pub use method::{Method, Problem};
 pub use runner::{Plan, Runner};

@@ -35,7 +35,7 @@ impl Session {
 
     /// As its runner last published it. Take the stamp first, so that no change is missed.
     pub fn labelling(&self, chain: usize) -> Option<Labelling> {
-        let bytes = fs::read(self.chain(chain).hidden()).ok()?;
+        let bytes = super::hidden::read(&self.chain(chain))?;
         Labelling::from_bytes(&bytes).filter(|labelling| !labelling.states.is_empty())
     }
 

@@ -1,6 +1,5 @@
 //! What can be read of a run of `train tig`: its treebank, its derivations, its elementary trees and its parser.
 
-use std::fs;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -152,7 +151,7 @@ impl Session {
     pub fn derivations(&self, treebank: &Treebank, chain: usize) -> Option<Derivations> {
         Some(Derivations {
             problem: treebank.problem.clone(),
-            hidden: fs::read(self.chain(chain).hidden()).ok()?,
+            hidden: super::hidden::read(&self.chain(chain))?,
         })
     }
 

@@ -1,8 +1,6 @@
 //! What can be read of a run that samples trees.
 
-use std::fs;
-
-use super::Session;
+use super::{Session, hidden};
 use crate::data::Tree;
 use crate::learn::trees::read_trees;
 
@@ -12,7 +10,6 @@ impl Session {
     /// or draws derivations.
     pub fn current_trees(&self, chain: usize) -> Option<Vec<(usize, Tree)>> {
         let method = &self.settings.method;
-        (method.draws_trees() && !method.is_tig())
-            .then(|| read_trees(&fs::read(self.chain(chain).hidden()).ok()?))?
+        (method.draws_trees() && !method.is_tig()).then(|| read_trees(&hidden::read(&self.chain(chain))?))?
     }
 }

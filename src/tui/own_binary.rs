@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 /// Standard output, or on failure what the command said about it.
 pub fn run(arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<String, String> {
-    let output = std::env::current_exe()
+    let output = crate::session::own_program()
         .and_then(|binary| Command::new(binary).args(arguments).stdin(Stdio::null()).output())
         .map_err(|error| format!("cannot start espalier: {error}"))?;
     if output.status.success() {

@@ -5,6 +5,7 @@ mod editing;
 mod reopening;
 mod results;
 mod timeline;
+mod upgrading;
 
 use std::fs;
 use std::time::{Duration, Instant};

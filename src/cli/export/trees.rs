@@ -22,8 +22,8 @@ pub fn export(session: &Session, chain: Option<usize>, to: Option<&Path>, contex
     let chain = chain.map_or_else(|| session.best_chain(), Ok)?;
     let trees = current(session, chain, context)?.with_context(|| {
         format!(
-            "chain {chain} has published no trees; wait for its next sweep, or run it with `espalier resume` \
-             (if its file `hidden` is damaged, delete that first)"
+            "chain {chain} has published no trees, or its file `hidden` is damaged; wait for its next sweep, \
+             or run `espalier resume`"
         )
     })?;
     write_to(to, |out| {

@@ -59,7 +59,7 @@ impl Runner {
             let position = Recovered::read(&folder)?.position();
             let is_done = position.converged || position.iteration >= total;
             // A runner with nothing else to do writes it again from the checkpoint.
-            let lacks_hidden = session.settings.method.is_sampler() && !folder.hidden().exists();
+            let lacks_hidden = session.settings.method.is_sampler() && super::hidden::read(&folder).is_none();
             if status.state != State::Finished || !is_done || lacks_hidden {
                 bids.push(Bid::new(folder));
             }

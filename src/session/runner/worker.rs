@@ -11,6 +11,7 @@ use super::pace::{Chore, Rate};
 use super::signals::Signals;
 use crate::learn::Learner;
 use crate::session::checkpoint::{Checkpoint, Position, Recovered};
+use crate::session::hidden::with_checksum;
 use crate::session::method::Problem;
 use crate::session::samples::SampleWriter;
 use crate::session::trace::TraceWriter;
@@ -144,7 +145,7 @@ impl<'a> Worker<'a> {
     /// `export trees` reads `hidden`, so the last one has to be written, and has to last.
     fn publish_last_view(&self) -> Result<()> {
         let view = self.learner.view();
-        let hidden = self.learner.hidden();
+        let hidden = self.learner.hidden().map(with_checksum);
         self.claim.owner.check()?;
         let _ = files::replace_json(&self.claim.folder.view(), &view);
         hidden.map_or(Ok(()), |hidden| files::replace_durably(&self.claim.folder.hidden(), &hidden))
@@ -152,7 +153,7 @@ impl<'a> Worker<'a> {
 
     /// The view is only for show, so a failure to write it does not end the run.
     fn publish_view(&self) {
-        let (view, hidden) = (self.learner.view(), self.learner.hidden());
+        let (view, hidden) = (self.learner.view(), self.learner.hidden().map(with_checksum));
         if self.claim.owner.check().is_err() {
             return;
         }

@@ -8,6 +8,7 @@ use super::*;
 use crate::learn::Portrait;
 use crate::learn::vhmm::Labelling;
 use crate::learn::{ModelView, StateSummary};
+use crate::session::hidden::with_checksum;
 
 fn watch(
     theme: Theme,
@@ -42,8 +43,11 @@ fn watch(
         let view = ModelView::States { states: (0..).zip(portraits).map(summary).collect(), channels };
         fs::write(session.join("chain-0/view.json"), serde_json::to_vec(&view).unwrap()).unwrap();
         let confidence = steps.iter().map(|&(_, order)| 1.0 / f32::from(order.max(1))).collect();
-        fs::write(session.join("chain-0/hidden"), Labelling { states, orders, confidence }.to_bytes())
-            .unwrap();
+        fs::write(
+            session.join("chain-0/hidden"),
+            with_checksum(Labelling { states, orders, confidence }.to_bytes()),
+        )
+        .unwrap();
         fs::write(session.join("chain-0/status.json"), r#"{"state": "stopped", "iteration": 60}"#).unwrap();
         vec![Target::Session(session)]
     };

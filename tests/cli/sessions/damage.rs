@@ -135,8 +135,7 @@ fn damage_to_any_file_is_either_harmless_or_reported() {
     for name in of_chain.map(|name| format!("s/chain-0/{name}")).into_iter().chain(of_session) {
         let bytes = fs::read(sandbox.path(&name)).unwrap();
         let mut holed = bytes.clone();
-        // `hidden` has no checksum, so only damage to its structure shows.
-        holed[if name.ends_with("hidden") { 0 } else { bytes.len() / 2 }] = 0;
+        holed[bytes.len() / 2] = if bytes[bytes.len() / 2] == 0 { 1 } else { 0 };
         for damaged in [Some(&holed[..]), Some(&bytes[..bytes.len() / 2]), Some(&[]), None] {
             match damaged {
                 Some(damaged) => fs::write(sandbox.path(&name), damaged).unwrap(),
@@ -156,12 +155,12 @@ fn damage_to_any_file_is_either_harmless_or_reported() {
 }
 
 #[test]
-fn trees_that_could_not_be_written_or_were_deleted_come_back_from_the_checkpoint() {
+fn trees_that_could_not_be_written_or_were_damaged_come_back_from_the_checkpoint() {
     for train in ["mcmc g.pcfg c.txt", "hdp c.txt --symbols 4", "tig t.mrg --latent-grammars 1"] {
         let sandbox = sandbox();
         sandbox.write("t.mrg", tig::TREES).ok(&format!("train {train} --seed 1 --iterations 4 --session s"));
         let trees = sandbox.ok("export s trees").stdout;
-        fs::remove_file(sandbox.path("s/chain-0/hidden")).unwrap();
+        cut_short(&sandbox, "s/chain-0/hidden");
         let obstacle = sandbox.path("s/chain-0/hidden.new");
         fs::create_dir(&obstacle).unwrap();
         assert!(sandbox.exits(1, "resume s").stderr.contains("hidden.new"));
