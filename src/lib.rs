@@ -43,7 +43,7 @@ mod input;
 mod learn;
 mod memory;
 mod names;
-mod scale;
+mod plot;
 mod scoring;
 mod session;
 mod stats;

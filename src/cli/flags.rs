@@ -46,6 +46,17 @@ pub struct TextFlags {
     pub lowercase: bool,
 }
 
+impl TextFlags {
+    pub fn options(self) -> TextOptions {
+        TextOptions { chars: self.chars, lowercase: self.lowercase }
+    }
+
+    /// For new data under a trained model, whose own options hold too.
+    pub fn over(self, trained: TextOptions) -> TextOptions {
+        TextOptions { chars: self.chars || trained.chars, lowercase: self.lowercase || trained.lowercase }
+    }
+}
+
 #[derive(Clone, Debug, clap::Args)]
 pub struct TableFlags {
     /// The columns to model, by name or number [default: the numeric ones, less constants, counters and dates]
@@ -73,7 +84,7 @@ pub struct DataFlags {
 impl DataFlags {
     pub fn options(&self) -> DataOptions {
         let TableFlags { columns, sequence_column, time_column, label_column } = self.table.clone();
-        let text = TextOptions { chars: self.text.chars, lowercase: self.text.lowercase };
+        let text = self.text.options();
         DataOptions { columns, sequence_column, time_column, label_column, text }
     }
 
@@ -85,10 +96,7 @@ impl DataFlags {
             sequence_column: given.sequence_column.or(trained.sequence_column),
             time_column: given.time_column.or(trained.time_column),
             label_column: given.label_column,
-            text: TextOptions {
-                chars: given.text.chars || trained.text.chars,
-                lowercase: given.text.lowercase || trained.text.lowercase,
-            },
+            text: self.text.over(trained.text),
         }
     }
 }

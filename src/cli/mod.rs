@@ -11,7 +11,7 @@ mod exit;
 mod export;
 mod flags;
 mod generate;
-mod generate_vhmm;
+
 mod line;
 mod model;
 mod output;
@@ -26,9 +26,9 @@ mod stop;
 mod tag;
 #[cfg(test)]
 mod tests;
-mod tig;
+
 mod train;
-mod trained;
+
 mod workbench;
 
 use std::process::ExitCode;

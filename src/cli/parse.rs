@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
-use super::model::ModelAndData;
-use super::{Context, Outcome, output, tig};
+use super::model::{ModelAndData, tig};
+use super::{Context, Outcome, output};
 use crate::data::Tree;
 use crate::learn::tig::Using;
 use crate::scoring::Parse;

@@ -8,9 +8,8 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use super::flags::{DataFlags, TableFlags};
-use super::model::ModelAndData;
-use super::trained::{Trained, refuse_grammar_flags, vhmm_session};
-use super::{Context, Outcome, output, tig};
+use super::model::{ModelAndData, Trained, refuse_grammar_flags, tig, vhmm_session};
+use super::{Context, Outcome, output};
 use crate::data::Observations;
 use crate::infer::ParseCount;
 use crate::learn::tig::Using;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result};
 
 use super::flags::DataFlags;
-use super::trained::{Trained, vhmm_session};
+use super::model::{Trained, vhmm_session};
 use super::{Context, Outcome, output};
 use crate::learn::vhmm::Evidence;
 

@@ -167,7 +167,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         MethodArguments::Mcmc(arguments) => arguments.start(Method::Mcmc, context),
         MethodArguments::Hdp(HdpArguments { corpus, settings, run, text }) => {
             let inputs = run.inputs(&[(Role::Data, corpus)], context)?;
-            let text = TextOptions { chars: text.chars, lowercase: text.lowercase };
+            let text = text.options();
             run.start(Draft { text, ..run.draft(Method::Hdp(settings), inputs, context) }, context)
         }
         MethodArguments::Tig(TigArguments { treebanks, settings, run, cleaning, lowercase }) => {
@@ -196,7 +196,7 @@ impl<S: clap::Args> GrammarArguments<S> {
         let inputs = run.inputs(&[(Role::Grammar, grammar), (Role::Data, corpus)], context)?;
         let mut draft = run.draft(method(settings), inputs, context);
         draft.grammar = GrammarSettings { start: grammar_flags.start, engine: grammar_flags.engine };
-        draft.text = TextOptions { chars: text.chars, lowercase: text.lowercase };
+        draft.text = text.options();
         run.start(draft, context)
     }
 }

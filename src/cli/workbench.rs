@@ -36,7 +36,7 @@ pub struct Look {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
-    tui::set_read_options(context.reading);
+    hand_on(context);
     let targets = arguments.paths.iter().map(|path| {
         // A mistyped command arrives here as a path.
         let bare_word = path.components().count() == 1 && path.extension().is_none();
@@ -44,6 +44,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         tui::identify(path)
     });
     open(targets.collect::<Result<_>>()?, false, &arguments.look, context)
+}
+
+fn hand_on(context: &Context) {
+    let Context { reading, seed, .. } = *context;
+    tui::inherit(tui::Inherited { reading, seed, resource_flags: context.resource_flags.clone() });
 }
 
 fn not_found(word: &Path) -> String {
@@ -60,7 +65,7 @@ fn not_found(word: &Path) -> String {
 /// `before` is what stood before the word `watch`.
 pub fn watch(mut arguments: WatchArguments, before: &Arguments, context: &Context) -> Result<Outcome> {
     arguments.look.ascii |= before.look.ascii;
-    tui::set_read_options(context.reading);
+    hand_on(context);
     arguments.sessions.iter().try_for_each(|session| Session::open(session).map(drop))?;
     open(arguments.sessions.into_iter().map(Target::Session).collect(), true, &arguments.look, context)
 }

@@ -48,6 +48,11 @@ impl Observations {
 }
 
 impl Table {
+    /// Its value at each step.
+    pub fn channel(&self, index: usize) -> impl Iterator<Item = f64> {
+        self.values.chunks(self.channels.len()).map(move |row| row[index])
+    }
+
     pub fn row(&self, step: usize) -> &[f64] {
         &self.values[step * self.channels.len()..][..self.channels.len()]
     }

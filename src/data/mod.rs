@@ -7,6 +7,7 @@ mod format;
 mod labelled;
 mod options;
 mod plain;
+mod series;
 mod table;
 mod tagged;
 #[cfg(test)]
@@ -20,6 +21,7 @@ pub use dataset::{Dataset, Observations, Table};
 pub use format::{DataFormat, read_corpus, read_dataset};
 pub use options::DataOptions;
 pub use plain::{TextOptions, read_text_corpus};
+pub use series::Series;
 pub use table::Sheet;
 pub use tree::{Node, Tree, TreeBuilder, Visit};
 pub use treebank::{

@@ -70,7 +70,7 @@ mod tests {
 
     #[test]
     fn no_matching_is_heavier() {
-        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut random = crate::stats::Random::seed_from_u64(1);
         for _ in 0..500 {
             let (height, width) = (random.random_range(1..7), random.random_range(1..7));
             let mut row = |_| {

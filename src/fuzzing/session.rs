@@ -173,7 +173,7 @@ fn resume(session: &Session, problem: &Problem) -> Result<()> {
 fn export(session: &Session) -> Result<()> {
     match session.settings().method {
         Method::Em(_) | Method::Mcmc(_) | Method::Hdp(_) => {
-            let estimate = session.learned_estimate(Some(0))?.value;
+            let estimate = session.learned_rules(Some(0))?.value;
             let _ = (estimate.intervals(), crate::grammar::write_pcfg(&estimate.grammar));
         }
         Method::Vhmm(_) => {

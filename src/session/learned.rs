@@ -6,7 +6,7 @@ use super::checkpoint::Recovered;
 use super::method::{self, Problem};
 use super::{Inputs, Role, Session, Trace};
 use crate::grammar::Grammar;
-use crate::learn::trees::Estimate;
+use crate::learn::trees::LearnedRules;
 use crate::memory::Bytes;
 
 /// A result, and the checkpoint that it came from.
@@ -52,12 +52,12 @@ impl Session {
 
     /// From the latest checkpoint of `chain`, or of the best chain. It does not read the data.
     pub fn learned_grammar(&self, chain: Option<usize>) -> Result<Learned<Grammar>> {
-        self.learned(chain, |chain, saved| Ok(method::learned_estimate(self, chain, saved)?.grammar))
+        self.learned(chain, |chain, saved| Ok(method::learned_rules(self, chain, saved)?.grammar))
     }
 
     /// [`Self::learned_grammar`], with what its credible intervals need.
-    pub fn learned_estimate(&self, chain: Option<usize>) -> Result<Learned<Estimate>> {
-        self.learned(chain, |chain, saved| method::learned_estimate(self, chain, saved))
+    pub fn learned_rules(&self, chain: Option<usize>) -> Result<Learned<LearnedRules>> {
+        self.learned(chain, |chain, saved| method::learned_rules(self, chain, saved))
     }
 
     /// `read` is given the chain, and what its learner saved if it has begun.

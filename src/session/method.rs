@@ -13,7 +13,7 @@ use crate::learn::em::{self, Em, EmProblem, EmSettings};
 use crate::learn::hdp::{self, Hdp, HdpProblem, HdpSettings};
 use crate::learn::mcmc::{self, Mcmc, McmcProblem, McmcSettings};
 use crate::learn::tig::{Tig, TigSettings};
-use crate::learn::trees::Estimate;
+use crate::learn::trees::LearnedRules;
 use crate::learn::vhmm::{Vhmm, VhmmProblem, VhmmSettings};
 use crate::learn::{Input, Learner, Notice};
 use crate::memory::Bytes;
@@ -144,14 +144,14 @@ fn stream(seed: u64, chain: usize) -> Random {
 }
 
 /// The grammar of `chain`, at `checkpoint` or at its start. Of the inputs it needs only the grammar.
-pub(super) fn learned_estimate(session: &Session, chain: usize, saved: Option<&[u8]>) -> Result<Estimate> {
+pub(super) fn learned_rules(session: &Session, chain: usize, saved: Option<&[u8]>) -> Result<LearnedRules> {
     let settings = &session.settings;
     let written = || session.inputs(Role::Grammar)?.grammar(&settings.grammar, &mut Vec::new());
     let estimate = match &settings.method {
         Method::Em(own) => em::learned_grammar(written()?, own, chain, stream(settings.seed, chain), saved)
-            .map(Estimate::from),
-        Method::Mcmc(_) => mcmc::learned_estimate(written()?, saved),
-        Method::Hdp(own) => hdp::learned_grammar(own, saved).map(Estimate::from),
+            .map(LearnedRules::from),
+        Method::Mcmc(_) => mcmc::learned_rules(written()?, saved),
+        Method::Hdp(own) => hdp::learned_grammar(own, saved).map(LearnedRules::from),
         Method::Vhmm(_) => bail!(
             "{} is a run of `train vhmm`, which learns states and no grammar; use `espalier export SESSION states`, or `espalier tag` for new data",
             session.path.display()

@@ -11,8 +11,8 @@ mod commands;
 mod dialogs;
 mod form;
 mod grammar;
+mod inherited;
 mod own_binary;
-mod reading;
 mod runs;
 mod saved;
 mod sentence;
@@ -28,7 +28,7 @@ mod trees;
 mod view;
 mod widgets;
 
-pub use reading::set_read_options;
+pub use inherited::{Inherited, inherit};
 pub use targets::identify;
 pub use view::Target;
 

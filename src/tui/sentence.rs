@@ -5,7 +5,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::widgets::format;
 use crate::data::{Corpus, TextOptions, read_text_corpus};
 use crate::grammar::{Grammar, Terminal};
-use crate::infer::{EngineChoice, EngineError, ParseCount, Sentences};
+use crate::infer::{EngineChoice, EngineError, ParseCount, Sentences, UNKNOWN_WORD};
 use crate::memory::Bytes;
 use crate::scoring::Scorer;
 
@@ -16,7 +16,7 @@ const MOST_WORK: f64 = 2e9;
 
 /// Whether the grammar's terminals are characters, so that its text needs no spaces.
 pub fn spells(grammar: &Grammar) -> bool {
-    let is_character = |name: &str| name == "<unk>" || name.graphemes(true).nth(1).is_none();
+    let is_character = |name: &str| name == UNKNOWN_WORD || name.graphemes(true).nth(1).is_none();
     (0..grammar.terminal_count()).all(|index| is_character(grammar.terminal_name(Terminal::new(index))))
 }
 

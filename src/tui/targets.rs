@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 
-use super::reading::read_options;
+use super::inherited::read_options;
 use super::view::Target;
 use crate::examples::Example;
 use crate::grammar::{self, Dialect};

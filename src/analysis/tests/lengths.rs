@@ -1,9 +1,9 @@
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 use super::{BEAR, assert_close, grammar, random_grammars};
 use crate::analysis::length_distribution;
 use crate::grammar::Generator;
+use crate::stats::Random;
 
 #[test]
 fn lengths_match_closed_forms() {
@@ -25,7 +25,7 @@ fn lengths_match_closed_forms() {
 #[test]
 fn draws_have_the_lengths_that_are_computed() {
     const DRAWS: usize = 1000;
-    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let mut random = Random::seed_from_u64(3);
     for grammar in random_grammars(100) {
         let expected = length_distribution(&grammar, 5);
         // A draw that grows without emitting is slow to give up, and has its own test.
@@ -47,6 +47,6 @@ fn draws_have_the_lengths_that_are_computed() {
 #[test]
 fn a_draw_ends_even_if_it_grows_without_emitting() {
     for text in ["S -> S S [1] | [1e-30]", "S -> S [1] | 'a' [1e-30]", "S -> U", "S -> 'a' [0]"] {
-        assert_eq!(Generator::new(&grammar(text)).draw(&mut ChaCha8Rng::seed_from_u64(1), 10), None);
+        assert_eq!(Generator::new(&grammar(text)).draw(&mut Random::seed_from_u64(1), 10), None);
     }
 }

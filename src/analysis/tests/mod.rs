@@ -7,9 +7,9 @@ mod numbers;
 mod recursion;
 
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::grammar::{Grammar, read_pcfg};
+use crate::stats::Random;
 
 const BEAR: &str = include_str!("../../../grammars/bear.pcfg");
 
@@ -27,7 +27,7 @@ fn assert_close(found: f64, expected: f64, relative: f64) {
 
 /// Small grammars with empty, unary, long and zero-weight rules.
 fn random_grammars(count: usize) -> impl Iterator<Item = Grammar> {
-    let mut random = ChaCha8Rng::seed_from_u64(7);
+    let mut random = Random::seed_from_u64(7);
     (0..count).map(move |_| {
         let size = random.random_range(1..=5);
         let mut text = String::new();

@@ -19,7 +19,7 @@ pub fn export(
     to: Option<&Path>,
     context: &Context,
 ) -> Result<()> {
-    let learned = session.learned_estimate(chain)?;
+    let learned = session.learned_rules(chain)?;
     learned.warning.iter().for_each(|warning| context.warn(warning));
     let (grammar, chain) = (&learned.value.grammar, learned.chain);
     let intervals = with_intervals.then(|| {

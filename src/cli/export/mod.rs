@@ -1,23 +1,25 @@
 //! `espalier export`: a run's results, also while it is running.
 
+mod destination;
 mod elementary;
 mod grammar;
+mod samples;
 mod states;
 mod svg;
 mod timeline;
+mod trace;
 mod trace_plot;
 mod trees;
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, ensure};
-use serde_json::{Map, Value};
+use anyhow::{Result, ensure};
 
-use super::{Context, Outcome, output, report};
-use crate::session::{COMMON_COLUMNS, Method, Session, Trace, user_file};
+use super::{Context, Outcome, report};
+use crate::session::{Method, Session};
+use destination::write_to;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
@@ -85,13 +87,13 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
     );
     let to = arguments.output.as_deref().filter(|&path| path != Path::new("-"));
     match what {
-        What::Trace => export_trace(&read_traces(&session, chain, context)?, to, context)?,
+        What::Trace => trace::export(&trace::read(&session, chain, context)?, to, context)?,
         What::Grammar if method.is_tig() => elementary::export(&session, chain, to, context)?,
         What::Grammar => grammar::export(&session, chain, intervals, to, context)?,
         What::Trees => trees::export(&session, chain, to, context)?,
         What::States => states::export(&session, chain, to, context)?,
         What::Samples => {
-            export_samples(&session, chain.map_or_else(|| session.best_chain(), Ok)?, to, context)?;
+            samples::export(&session, chain.map_or_else(|| session.best_chain(), Ok)?, to, context)?;
         }
         What::Plot => {
             let is_other = |extension: &std::ffi::OsStr| {
@@ -104,7 +106,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
             let figure = if timeline {
                 states::draw(&session, chain, steps, context)?
             } else {
-                trace_plot::draw(&report::name(&session), &read_traces(&session, chain, context)?)?
+                trace_plot::draw(&report::name(&session), &trace::read(&session, chain, context)?)?
             };
             write_to(to, |out| out.write_all(figure.as_bytes()))?;
         }
@@ -116,95 +118,4 @@ fn parse_steps(text: &str) -> Result<Range<usize>, &'static str> {
     let ends = text.split_once('-').and_then(|(first, last)| Some((first.parse().ok()?, last.parse().ok()?)));
     let ends = ends.filter(|&(first, last): &(usize, usize)| (1..=last).contains(&first));
     ends.map(|(first, last)| first - 1..last).ok_or("give the first and the last step, such as 1-60")
-}
-
-fn read_traces(session: &Session, only: Option<usize>, context: &Context) -> Result<Vec<(usize, Trace)>> {
-    let mut traces = Vec::new();
-    for chain in only.map_or(0..session.settings().chains, |chain| chain..chain + 1) {
-        let saved = session.saved_iteration(chain);
-        let mut trace = session.trace(chain);
-        trace.refresh()?;
-        if let Some(line) = trace.damaged_line() {
-            context.warn(format_args!(
-                "the trace of chain {chain} is damaged at line {line}; the rest is left out"
-            ));
-        } else if trace.last_iteration() < saved as f64 {
-            context.warn(format_args!(
-                "the trace of chain {chain} was cut short, and has {} of {saved} rows",
-                trace.rows()
-            ));
-        }
-        traces.push((chain, trace));
-    }
-    Ok(traces)
-}
-
-fn export_samples(session: &Session, chain: usize, to: Option<&Path>, context: &Context) -> Result<()> {
-    let saved = session.saved_iteration(chain);
-    let mut lines = session.samples(chain)?;
-    let (mut whole, mut damaged) = (0, 0);
-    write_to(to, |out| {
-        lines.try_for_each(|line| {
-            let line = line?;
-            if serde_json::from_slice::<serde::de::IgnoredAny>(&line).is_err() {
-                damaged += 1;
-                return Ok(());
-            }
-            whole += 1;
-            out.write_all(&line)
-        })
-    })?;
-    let expected = saved.max(whole + damaged);
-    if whole < expected {
-        context
-            .warn(format_args!("the samples of chain {chain} are damaged; {whole} of {expected} are left"));
-    }
-    Ok(())
-}
-
-fn export_trace(traces: &[(usize, Trace)], to: Option<&Path>, context: &Context) -> Result<()> {
-    write_to(to, |out| {
-        if context.json {
-            return traces.iter().try_for_each(|(chain, trace)| write_json_rows(out, *chain, trace));
-        }
-        let names = traces.iter().map(|(_, trace)| trace.names()).find(|names| !names.is_empty());
-        writeln!(out, "chain,{}", names.map_or(COMMON_COLUMNS.join(","), |names| names.join(",")))?;
-        traces.iter().try_for_each(|(chain, trace)| trace.write_rows(&format!("{chain},"), out))
-    })
-}
-
-fn write_json_rows(out: &mut impl Write, chain: usize, trace: &Trace) -> io::Result<()> {
-    let columns: Vec<_> = trace.names().iter().filter_map(|name| Some((name, trace.column(name)?))).collect();
-    (0..trace.rows()).try_for_each(|row| {
-        let mut object = Map::from_iter([("chain".to_owned(), chain.into())]);
-        for &(name, values) in &columns {
-            let value: Value =
-                if name == "iteration" { (values[row] as u64).into() } else { values[row].into() };
-            object.insert(name.clone(), value);
-        }
-        output::json_line(out, &object)
-    })
-}
-
-type Writer<'a> = BufWriter<&'a mut dyn Write>;
-
-/// A failed export leaves an existing file alone.
-fn write_to(path: Option<&Path>, write: impl FnOnce(&mut Writer) -> io::Result<()>) -> Result<()> {
-    let fill = |out: &mut dyn Write| {
-        let mut out = BufWriter::new(out);
-        write(&mut out)?;
-        out.flush()
-    };
-    let written = match path {
-        None => fill(&mut io::stdout().lock()),
-        Some(path) if is_stream(path) => File::create(path).and_then(|mut file| fill(&mut file)),
-        Some(path) => user_file::write_with(path, fill),
-    };
-    written.with_context(|| format!("cannot write {}", path.unwrap_or(Path::new("the output")).display()))
-}
-
-/// A pipe, a device or an open descriptor, which a new file must not replace.
-fn is_stream(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|name| path.starts_with(name))
-        || path.metadata().is_ok_and(|found| !found.is_file())
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use crate::scale::Scale;
+use crate::plot::{Curve, Scale};
 use crate::text::{to_resolution, visible};
 
 /// The width of a lane. Nothing finer than one unit is drawn, which bounds the size of the file.
@@ -23,7 +23,7 @@ pub struct Figure {
     bottom: f64,
 }
 
-pub struct Curve {
+pub struct Line {
     pub colour: String,
     /// Positions with values. One that is not finite breaks the line.
     pub points: Vec<(f64, f64)>,
@@ -42,17 +42,16 @@ pub fn columns(steps: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     (0..count).map(move |column| border(column)..border(column + 1))
 }
 
-impl Curve {
-    /// Keeps the lowest and the highest value of each column, so that no spike is lost.
-    pub fn thinned(colour: String, steps: Range<usize>, point: impl Fn(usize) -> (f64, f64)) -> Self {
+impl Line {
+    /// Through the lowest and the highest value of each column, so that no spike is lost.
+    pub fn through(colour: String, curve: &Curve, steps: Range<usize>, place: impl Fn(usize) -> f64) -> Self {
         let mut points = Vec::new();
         for column in columns(steps) {
-            let finite = || column.clone().filter(|&step| point(step).1.is_finite());
-            let by_value = |a: &usize, b: &usize| point(*a).1.total_cmp(&point(*b).1);
-            let [low, high] = [finite().min_by(by_value), finite().max_by(by_value)]
-                .map(|step| step.unwrap_or(column.start));
-            points.push(point(low.min(high)));
-            points.extend((low != high).then(|| point(low.max(high))));
+            let (first, last) = (column.start, column.end - 1);
+            let (low, high) = curve.extent(column).unwrap_or((f64::NAN, f64::NAN));
+            let (from, to) = if curve.at(first) <= curve.at(last) { (low, high) } else { (high, low) };
+            points.push((place(first), from));
+            points.extend((low < high).then(|| (place(last), to)));
         }
         Self { colour, points }
     }
@@ -65,7 +64,7 @@ impl Figure {
         figure
     }
 
-    pub fn curves(&mut self, caption: &str, height: f64, curves: &[Curve]) {
+    pub fn curves(&mut self, caption: &str, height: f64, curves: &[Line]) {
         let top = self.lane(caption, height);
         let values =
             || curves.iter().flat_map(|curve| &curve.points).map(|point| point.1).filter(|v| v.is_finite());
@@ -82,7 +81,7 @@ impl Figure {
                 &to_resolution(tick, scale.step),
             );
         }
-        for Curve { colour, points } in curves {
+        for Line { colour, points } in curves {
             let mut path = String::new();
             for stretch in points.split(|point| !point.1.is_finite()) {
                 for (index, &(x, value)) in stretch.iter().enumerate() {
@@ -184,10 +183,10 @@ mod tests {
 
     #[test]
     fn a_million_steps_give_a_small_figure_that_keeps_a_spike() {
-        let point =
-            |step: usize| (step as f64 / 1e3, if step == 333_333 { 9.0 } else { (step as f64).sin() });
-        let curve = Curve::thinned(colour(0), 0..1_000_000, point);
-        assert!(curve.points.contains(&point(333_333)));
+        let value = |step: usize| if step == 333_333 { 9.0 } else { (step as f64).sin() };
+        let values = Curve::new((0..1_000_000).map(value).collect());
+        let curve = Line::through(colour(0), &values, 0..1_000_000, |step| step as f64 / 1e3);
+        assert!(curve.points.iter().any(|&(x, value)| value == 9.0 && (333.0..334.0).contains(&x)));
         let mut figure = Figure::new("a million");
         figure.curves("value", 60.0, &[curve]);
         assert!(figure.finish().len() < 30_000);

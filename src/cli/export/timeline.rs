@@ -1,13 +1,11 @@
 //! The data of a vHMM, with its states, orders, confidence and gold labels, as a figure.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::svg::{Curve, Figure, WIDTH, colour, columns};
+use super::svg::{Figure, Line, WIDTH, colour, columns};
 use crate::data::{Corpus, Dataset, Observations, Word};
 use crate::learn::vhmm::Labelling;
-use crate::scale::Scale;
+use crate::plot::{Band, Curve, Scale};
 
 const MOST_CHANNELS: usize = 24;
 /// More tokens would overlap.
@@ -18,27 +16,19 @@ const WORDS_OF_A_STATE: usize = 3;
 /// `steps` is not empty, and lies within the data.
 pub fn draw(title: &str, dataset: &Dataset, labelling: &Labelling, steps: Range<usize>) -> String {
     let mut timeline = Timeline { figure: Figure::new(title), steps };
-    let corpus = timeline.data(&dataset.observations).map(|corpus| (corpus, words(corpus)));
-    let states = &labelling.states;
-    timeline.band(
-        "state",
-        |step| states[step],
-        |state| {
-            let Some((corpus, words)) = &corpus else { return state.to_string() };
-            let held = words
-                .iter()
-                .zip(states)
-                .filter(|&(_, &holder)| holder == state)
-                .map(|(word, _)| word.index());
-            let commonest = commonest_first(held).into_iter().take(WORDS_OF_A_STATE);
-            let spellings: Vec<_> = commonest.map(|(word, _)| corpus.spelling(Word::new(word))).collect();
-            format!("{state} {}", spellings.join(" "))
-        },
-    );
+    let corpus = timeline.data(&dataset.observations).map(|corpus| (corpus, Vec::from_iter(corpus.words())));
+    let states = Band::new(labelling.states.clone());
+    timeline.band("state", &states, |state| {
+        let Some((corpus, words)) = &corpus else { return state.to_string() };
+        let held = Band::new(states.places(state).iter().map(|&step| words[step].index() as u32).collect());
+        let commonest = held.ranking(&(0..held.labels().len())).into_iter().take(WORDS_OF_A_STATE);
+        let spellings: Vec<_> =
+            commonest.map(|(word, _)| corpus.spelling(Word::new(word as usize))).collect();
+        format!("{state} {}", spellings.join(" "))
+    });
     if let Some(gold) = &dataset.gold {
-        let labels = words(gold);
-        let name = |label: u32| gold.spelling(Word::new(label as usize)).to_owned();
-        timeline.band("gold label", |step| labels[step].index() as u32, name);
+        let labels = Band::new(gold.words().map(|label| label.index() as u32).collect());
+        timeline.band("gold label", &labels, |label| gold.spelling(Word::new(label as usize)).to_owned());
     }
     timeline.means("order", |step| labelling.orders[step].into());
     timeline.means("confidence", |step| labelling.confidence[step].into());
@@ -64,7 +54,7 @@ impl Timeline {
         match observations {
             Observations::Words(corpus) => {
                 if self.steps.len() <= MOST_WORDS {
-                    let words = words(corpus);
+                    let words = Vec::from_iter(corpus.words());
                     let word =
                         |step: usize| (place(step as f64 + 0.5), corpus.spelling(words[step]).to_owned());
                     self.figure.words(self.steps.clone().map(word));
@@ -73,11 +63,12 @@ impl Timeline {
             }
             Observations::Numbers(table) => {
                 for (channel, name) in table.channels.iter().enumerate().take(MOST_CHANNELS) {
-                    let point = |step: usize| (place(step as f64 + 0.5), table.row(step)[channel]);
+                    let curve = Curve::new(table.channel(channel).collect());
+                    let middle = |step: usize| place(step as f64 + 0.5);
                     self.figure.curves(
                         name,
                         56.0,
-                        &[Curve::thinned("#333".into(), self.steps.clone(), point)],
+                        &[Line::through("#333".into(), &curve, self.steps.clone(), middle)],
                     );
                 }
                 None
@@ -86,18 +77,18 @@ impl Timeline {
     }
 
     /// Each column takes its commonest value.
-    fn band(&mut self, caption: &str, value: impl Fn(usize) -> u32, name: impl Fn(u32) -> String) {
+    fn band(&mut self, caption: &str, band: &Band, name: impl Fn(u32) -> String) {
         let place = self.place();
         let cell = |column: Range<usize>| {
             let stretch = place(column.start as f64)..place(column.end as f64);
-            (stretch, colour(commonest_first(column.map(&value))[0].0 as usize))
+            (stretch, colour(band.commonest(&column) as usize))
         };
         self.figure.band(caption, &columns(self.steps.clone()).map(cell).collect::<Vec<_>>());
         let entry = |(value, count): (u32, usize)| {
             let percent = 100.0 * count as f64 / self.steps.len() as f64;
             (colour(value as usize), format!("{} ({percent:.0}%)", name(value)))
         };
-        let commonest = commonest_first(self.steps.clone().map(&value)).into_iter().take(MOST_IN_A_LEGEND);
+        let commonest = band.ranking(&self.steps).into_iter().take(MOST_IN_A_LEGEND);
         let entries: Vec<_> = commonest.map(entry).collect();
         self.figure.legend(&entries);
     }
@@ -109,7 +100,7 @@ impl Timeline {
             [column.start, column.end].map(|border| (place(border as f64), mean))
         };
         let points = columns(self.steps.clone()).flat_map(level).collect();
-        self.figure.curves(caption, 56.0, &[Curve { colour: colour(0), points }]);
+        self.figure.curves(caption, 56.0, &[Line { colour: colour(0), points }]);
     }
 
     /// Steps count from 1 here.
@@ -122,16 +113,4 @@ impl Timeline {
         let ticks = scale.ticks().filter(|&tick| tick >= 1.0).map(|tick| (place(tick - 0.5), label(tick)));
         self.figure.axis(if times.is_some() { "time" } else { "step" }, ticks);
     }
-}
-
-fn words(corpus: &Corpus) -> Vec<Word> {
-    corpus.sequences().iter().flat_map(|sequence| &sequence.words).copied().collect()
-}
-
-fn commonest_first<T: Ord>(values: impl Iterator<Item = T>) -> Vec<(T, usize)> {
-    let mut counts = BTreeMap::new();
-    values.for_each(|value| *counts.entry(value).or_default() += 1);
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_by_key(|&(_, count)| Reverse(count));
-    counts
 }

@@ -2,8 +2,8 @@
 
 use anyhow::{Result, ensure};
 
-use super::svg::{Curve, Figure, WIDTH, colour};
-use crate::scale::Scale;
+use super::svg::{Figure, Line, WIDTH, colour};
+use crate::plot::{Curve, Scale};
 use crate::session::Trace;
 
 /// More cannot be told apart.
@@ -25,7 +25,10 @@ pub fn draw(title: &str, traces: &[(usize, Trace)]) -> Result<String> {
     for name in shown[0].1.names().iter().filter(|&name| name != "iteration" && name != "seconds") {
         let curve = |(index, (_, trace)): (usize, &&(usize, Trace))| {
             let (iterations, values) = (trace.column("iteration")?, trace.column(name)?);
-            Some(Curve::thinned(colour(index), 0..trace.rows(), |row| (place(iterations[row]), values[row])))
+            let finite = values.iter().map(|&value| if value.is_finite() { value } else { f64::NAN });
+            Some(Line::through(colour(index), &Curve::new(finite.collect()), 0..trace.rows(), |row| {
+                place(iterations[row])
+            }))
         };
         let curves: Vec<_> = shown.iter().enumerate().filter_map(curve).collect();
         figure.curves(name, if name == "log_likelihood" { 220.0 } else { 80.0 }, &curves);

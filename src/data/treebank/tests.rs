@@ -1,9 +1,9 @@
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::clean::FunctionTags;
 use super::{Cleaning, clean_held_out, clean_treebank, looks_like_treebank, read_treebank};
 use crate::data::{Tree, TreeBuilder};
+use crate::stats::Random;
 
 #[track_caller]
 fn read(text: &str) -> Vec<Tree> {
@@ -54,7 +54,7 @@ fn each_error_is_reported_where_it_begins() {
 #[test]
 fn whatever_is_written_reads_back() {
     const CHARACTERS: [char; 10] = ['a', '(', ')', '\\', ' ', '\n', '-', '#', '/', '熊'];
-    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut random = Random::seed_from_u64(1);
     for _ in 0..500 {
         let (mut tree, mut depth) = (TreeBuilder::default(), 0);
         loop {

@@ -2,10 +2,10 @@ use std::path::Path;
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::grammar::Dialect::{self, Gr, Lt, Pcfg};
 use crate::grammar::{GrammarBuilder, Rule, RuleId, Symbol, read, write, write_pcfg};
+use crate::stats::Random;
 
 fn as_pcfg(text: &str, dialect: Dialect) -> (String, Vec<&'static str>) {
     let reading = read(text, dialect, None);
@@ -71,7 +71,7 @@ fn the_dialect_is_told_from_the_extension_or_else_the_content() {
 #[test]
 fn whatever_is_written_reads_back_as_the_same_rules() {
     let pieces = ["a", "_", "#", "1", "ROOT", "-->", "->", "-", " ", "'", "\x1b", "\u{feff}"];
-    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut random = Random::seed_from_u64(1);
     let mut written = 0;
     for round in 0..4000 {
         let dialect = [Lt, Gr][round % 2];

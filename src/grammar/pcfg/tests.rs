@@ -1,9 +1,9 @@
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::{read_pcfg, write_pcfg};
 use crate::grammar::{GrammarBuilder, Rule, RuleId, Symbol};
+use crate::stats::Random;
 
 #[track_caller]
 fn rewritten(text: &str) -> String {
@@ -115,7 +115,7 @@ fn the_layout_locates_each_part_of_a_rule() {
     assert_eq!(spans.map(|s| (s.line, s.column, s.length)), [(1, 1, 1), (2, 5, 2), (2, 8, 1), (2, 12, 3)]);
 }
 
-fn noise(random: &mut ChaCha8Rng, longest: usize) -> String {
+fn noise(random: &mut Random, longest: usize) -> String {
     let pieces = r#"a n u{ u{41} } 0 1/3 e ' '' " `` \ | [ ] # % ! - > -> → , $ 熊 %start"#.split(' ');
     let pieces: Vec<_> = pieces.chain([" ", "\t", "\n", "\r", "\x1b", "\u{a0}", "\u{feff}"]).collect();
     (0..random.random_range(1..=longest)).map(|_| *pieces.choose(random).unwrap()).collect()
@@ -123,7 +123,7 @@ fn noise(random: &mut ChaCha8Rng, longest: usize) -> String {
 
 #[test]
 fn whatever_is_written_reads_back_exactly() {
-    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut random = Random::seed_from_u64(1);
     for _ in 0..3000 {
         let mut builder = GrammarBuilder::default();
         let names = [(); 4].map(|()| noise(&mut random, 4));
@@ -150,7 +150,7 @@ fn whatever_is_written_reads_back_exactly() {
 
 #[test]
 fn noise_gives_a_grammar_or_an_error() {
-    let mut random = ChaCha8Rng::seed_from_u64(2);
+    let mut random = Random::seed_from_u64(2);
     for _ in 0..5000 {
         let text = format!("S -> {}", noise(&mut random, 12));
         let reading = read_pcfg(&text, None);

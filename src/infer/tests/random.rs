@@ -2,13 +2,13 @@
 
 use pulp::Arch;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::oracle::{Total, enumerate, sum_by_depth};
 use super::{assert_close, corpus, engines, expectations, grammar};
 use crate::data::Corpus;
 use crate::grammar::{Grammar, Terminal};
 use crate::infer::Sentences;
+use crate::stats::Random;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
@@ -20,7 +20,7 @@ pub enum Shape {
 }
 
 pub fn random_grammar(seed: u64, shape: Shape) -> String {
-    let random = &mut ChaCha8Rng::seed_from_u64(seed);
+    let random = &mut Random::seed_from_u64(seed);
     let symbols = random.random_range(1..=5);
     let mut text = String::new();
     for head in 0..symbols {
@@ -117,7 +117,7 @@ fn the_chart_takes_any_grammar() {
 }
 
 fn dense_grammar(seed: u64, symbols: usize) -> String {
-    let random = &mut ChaCha8Rng::seed_from_u64(seed);
+    let random = &mut Random::seed_from_u64(seed);
     let mut text = String::new();
     for head in 0..symbols {
         for pair in 0..symbols * symbols {
@@ -136,7 +136,7 @@ fn dense_grammar(seed: u64, symbols: usize) -> String {
 }
 
 fn random_lines(seed: u64, lengths: impl Iterator<Item = usize>) -> Corpus {
-    let random = &mut ChaCha8Rng::seed_from_u64(seed);
+    let random = &mut Random::seed_from_u64(seed);
     let line = |length| (0..length).map(|_| ["a ", "b "][random.random_range(0..2)]).collect::<String>();
     corpus(&lengths.map(line).collect::<Vec<_>>())
 }

@@ -1,16 +1,16 @@
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 use super::Estimate;
 use crate::analysis::{Precision, analyse, repair, wilson_interval};
 use crate::grammar::{Generator, Grammar, RuleId, read_pcfg};
+use crate::stats::Random;
 
 fn grammar(text: &str) -> Grammar {
     read_pcfg(text, None).value.unwrap()
 }
 
 /// An estimate from fresh trees, and where the grammar's first rule stands in it.
-fn estimate(grammar: &Grammar, trees: usize, random: &mut ChaCha8Rng) -> (Estimate, RuleId) {
+fn estimate(grammar: &Grammar, trees: usize, random: &mut Random) -> (Estimate, RuleId) {
     let generator = Generator::new(grammar);
     let draws = std::iter::repeat_with(|| generator.draw(random, 150)).flatten();
     let trees: Vec<_> = draws.take(trees).map(|rules| grammar.tree(&rules, [])).collect();
@@ -49,7 +49,7 @@ fn estimates_close_in_on_a_subcritical_grammar_at_the_predicted_rate() {
     const REPEATS: usize = 150;
     let grammar = grammar("S -> S A [0.3] | 'a' [0.7]\nA -> S S [0.2] | 'b' [0.5] | [0.3]");
     let uses = analyse(&grammar).moments.rules;
-    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut random = Random::seed_from_u64(1);
     for half_width in [0.08, 0.02] {
         let precision: Precision = half_width.to_string().parse().unwrap();
         let trees = precision.trees_needed_by_rule(&grammar, &uses)[0] as usize;
@@ -69,7 +69,7 @@ fn estimates_close_in_on_a_subcritical_grammar_at_the_predicted_rate() {
 #[test]
 fn estimates_from_an_unsound_grammar_go_to_its_repair() {
     let grammar = grammar("S -> S A [0.8] | 'a' [0.2]\nA -> S S [0.6] | 'b' [0.4]");
-    let (estimate, rule) = estimate(&grammar, 3000, &mut ChaCha8Rng::seed_from_u64(1));
+    let (estimate, rule) = estimate(&grammar, 3000, &mut Random::seed_from_u64(1));
     let [low, high] = estimate.interval(rule);
     let repaired = repair(&grammar).unwrap().probabilities()[0];
     assert!(low < repaired && repaired < high && high < 0.4, "{repaired} in {low} to {high}");

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::free_rules::maximise;
-use super::trees::{Counts, Estimate, Posterior, Run, SavedRun, TreeData};
+use super::trees::{Counts, LearnedRules, Posterior, Run, SavedRun, TreeData};
 use super::{Learner, ModelView, Sample, Step, moved_rules, restarts_at};
 use crate::data::Corpus;
 use crate::grammar::Grammar;
@@ -71,12 +71,15 @@ impl SavedMcmc {
 }
 
 /// The posterior mean of a chain that saved `saved`; the grammar as written if it has not begun.
-pub fn learned_estimate(written: Grammar, saved: Option<&[u8]>) -> Result<Estimate> {
+pub fn learned_rules(written: Grammar, saved: Option<&[u8]>) -> Result<LearnedRules> {
     let Some(saved) = saved.map(SavedMcmc::read).transpose()? else { return Ok(written.into()) };
     let posterior = saved.posterior.checked(written.rules().len())?;
     // This takes out the rounding of the sums, so that pinned and lone rules keep their exact values.
     let means = maximise(&written, written.probabilities(), &posterior.means());
-    Ok(Estimate { grammar: written.with_probabilities(means), mean_squares: Some(posterior.mean_squares()) })
+    Ok(LearnedRules {
+        grammar: written.with_probabilities(means),
+        mean_squares: Some(posterior.mean_squares()),
+    })
 }
 
 impl Mcmc {

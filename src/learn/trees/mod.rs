@@ -15,7 +15,7 @@ mod tests;
 pub use chain::{Chain, Sampler};
 pub use counts::{Counts, Share};
 pub use data::TreeData;
-pub use posterior::{Estimate, Posterior};
+pub use posterior::{LearnedRules, Posterior};
 pub use published::read_trees;
 pub use run::{Run, SavedRun};
 

@@ -59,19 +59,19 @@ impl Posterior {
 }
 
 /// A learned grammar, and how sure its probabilities are.
-pub struct Estimate {
+pub struct LearnedRules {
     pub grammar: Grammar,
     /// For each rule, if the probabilities are posterior means.
     pub mean_squares: Option<Vec<f64>>,
 }
 
-impl From<Grammar> for Estimate {
+impl From<Grammar> for LearnedRules {
     fn from(grammar: Grammar) -> Self {
         Self { grammar, mean_squares: None }
     }
 }
 
-impl Estimate {
+impl LearnedRules {
     /// The central 95% credible interval of each rule's probability.
     pub fn intervals(&self) -> Option<Vec<(f64, f64)>> {
         let interval = |(&mean, &square): (&f64, &f64)| {

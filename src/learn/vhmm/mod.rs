@@ -13,7 +13,7 @@ mod letters;
 mod predict;
 mod problem;
 mod sampler;
-mod series;
+
 mod settings;
 mod start;
 mod summary;

@@ -15,7 +15,7 @@ use crate::session::{Method, Session};
 use crate::tui::shell::Waker;
 use crate::tui::theme;
 use crate::tui::view::{Dialog, Request, Requests};
-use crate::tui::widgets::{LineInput, Selection, click, dialog_box, fit, shown_path, typed_path};
+use crate::tui::widgets::{LineInput, Selection, click, dialog_box, fit, name_of, shown_path, typed_path};
 
 #[derive(Clone, Copy)]
 struct Product {
@@ -78,7 +78,7 @@ impl Export {
         let run = run.context("There is no run to export from. Press n to start one.")?;
         let mut export = Self {
             session: path_argument(shown_path(run)),
-            name: run.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            name: name_of(run),
             products: products(&Session::open(run)?),
             selection: Selection::default(),
             file: LineInput::default(),

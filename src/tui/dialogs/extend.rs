@@ -9,6 +9,7 @@ use ratatui::widgets::Paragraph;
 
 use super::errand::dialog_width;
 use super::{Errand, key_code, path_argument};
+use crate::tui::inherited::inherited;
 use crate::tui::shell::Waker;
 use crate::tui::view::{Dialog, Request, Requests};
 use crate::tui::widgets::{LineInput, dialog_box, format, shown_path};
@@ -32,7 +33,8 @@ impl Extend {
 
     fn arguments(&self) -> Vec<String> {
         let total = self.new_total().map_or("N".into(), |total| total.to_string());
-        ["resume", &self.session, "--iterations", &total, "--detach"].map(String::from).into()
+        let own = ["resume", &self.session, "--iterations", &total, "--detach"].map(String::from);
+        [&own[..], &inherited().resource_flags].concat()
     }
 }
 

@@ -22,7 +22,7 @@ const WORDS: &[(&str, &str)] = &[
     ("sound", "every derivation ends, so the probabilities of all sentences sum to 1"),
     ("critical", "derivations end, but only just: their mean size is infinite"),
     ("unsound", "some derivations never end, and their probability is lost"),
-    ("LAG", "left-acyclic grammar: no symbol can start with itself"),
+    ("LAG", "left-acyclic grammar: it recurses only through the last symbols of rules"),
     ("HHMM", "the hierarchical hidden Markov model that equals a LAG"),
     ("sweep", "one iteration of a sampler, which redraws all that is hidden"),
     ("R-hat", "how far chains disagree; near 1 they agree"),

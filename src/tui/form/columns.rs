@@ -12,7 +12,7 @@ use crate::data::Sheet;
 use crate::input::beginning;
 use crate::text::counted;
 use crate::tui::dialogs::{key_code, list_motion};
-use crate::tui::reading::read_options;
+use crate::tui::inherited::read_options;
 use crate::tui::theme;
 use crate::tui::widgets::{LineInput, Selection, caption_around, click, dialog_box, fit, placeholder};
 

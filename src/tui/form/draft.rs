@@ -8,7 +8,7 @@ use crate::data::looks_like_treebank;
 use crate::input::beginning;
 use crate::session::{Role, Session};
 use crate::tui::dialogs::path_argument;
-use crate::tui::reading::read_options;
+use crate::tui::inherited::{inherited, read_options};
 use crate::tui::targets::corpus_beside;
 use crate::tui::view::Target;
 use crate::tui::widgets::{shown_path, typed_path};
@@ -124,6 +124,9 @@ impl Draft {
         let mut arguments = vec!["train".to_owned(), self.learner().name.to_owned()];
         arguments.extend(self.learner().fields.iter().flat_map(|field| self.arguments_for(field)));
         arguments.extend(read_options().flags());
+        let seed = inherited().seed.filter(|_| self.get("--seed").is_empty());
+        arguments.extend(seed.map(|seed| format!("--seed={seed}")));
+        arguments.extend(inherited().resource_flags.iter().cloned());
         arguments.push("--detach".into());
         arguments
     }

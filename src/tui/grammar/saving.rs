@@ -6,6 +6,7 @@ use crate::session::user_file::resolved;
 use crate::tui::runs::actions;
 use crate::tui::saved::SavedGrammar;
 use crate::tui::view::{Request, Target};
+use crate::tui::widgets::name_of;
 
 const SOURCE: &str = "source";
 const DIAGNOSTICS: &str = "diagnostics";
@@ -32,7 +33,7 @@ impl GrammarView {
     /// What opens the saved grammar, unless it is open or would displace edits.
     pub(super) fn request_for(&self, saved: &SavedGrammar) -> Option<Request> {
         let path = saved.file.as_ref().or(saved.learned_by.as_ref())?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let name = name_of(path);
         Some(match &self.desk {
             Some(desk) if holds(desk, saved) => return None,
             Some(desk) if desk.document.is_unsaved() => {

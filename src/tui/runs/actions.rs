@@ -8,6 +8,7 @@ use anyhow::Result;
 use crate::grammar::write_pcfg;
 use crate::session::{Reason, Role, Session, State};
 use crate::tui::commands::{Command, ViewId};
+use crate::tui::inherited::inherited;
 use crate::tui::view::{Intervals, News, Request, Target};
 
 pub type Action = fn(&Session, &str) -> Result<Request>;
@@ -29,7 +30,7 @@ pub fn stop_or_resume(session: &Session, name: &str) -> Result<Request> {
         }
         State::Finished => return Ok(Request::Extend(session.path().to_owned(), status.total)),
         State::Prepared | State::Stopped | State::Failed | State::Lost => {
-            session.start_runner(&[])?;
+            session.start_runner(&inherited().resource_flags)?;
             format!("Resumed {name}.")
         }
     }))
@@ -45,7 +46,7 @@ pub fn open_result(session: &Session, name: &str) -> Result<Request> {
 }
 
 pub fn open_grammar(session: &Session, name: &str) -> Result<Request> {
-    let learned = session.learned_estimate(None)?;
+    let learned = session.learned_rules(None)?;
     let mut text = format!("# Learned by chain {} in {} iterations.\n", learned.chain, learned.iteration);
     text.extend(learned.warning.map(|warning| format!("# {warning}\n")));
     text += &write_pcfg(&learned.value.grammar);

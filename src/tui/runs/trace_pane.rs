@@ -8,12 +8,13 @@ use unicode_width::UnicodeWidthStr;
 
 use super::differences::distinct;
 use super::pins::Overlaid;
+use crate::plot::Thinned;
 use crate::session::State;
 use crate::tui::commands::Command;
 use crate::tui::sessions::Detail;
 use crate::tui::theme;
 use crate::tui::widgets::plot::{self, Axis, Curve};
-use crate::tui::widgets::{Thinned, caption, fit_ends, format, pane, placeholder};
+use crate::tui::widgets::{caption, fit_ends, format, pane, placeholder};
 
 #[derive(Default)]
 pub struct TracePane {

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::learn::ModelView;
+use crate::plot::{Sample, Thinned};
 use crate::session::{Agreement, Session, Settings, State, Status, Trace};
-use crate::tui::widgets::{Sample, Thinned};
+use crate::tui::widgets::name_of;
 
 /// More curves than this cannot be told apart.
 const MOST_CHAINS: usize = 32;
@@ -34,7 +35,7 @@ pub struct Detail {
 
 impl Detail {
     pub fn name(&self) -> String {
-        super::name_of(&self.path)
+        name_of(&self.path)
     }
 
     pub fn curve(&self, chain: usize, column: &str) -> Option<&Thinned> {

@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 
 use super::shell::Waker;
 use crate::session::{Role, Session, Settings, State, Status};
+use crate::tui::widgets::name_of;
 use detail::Follower;
 
 const LIVE_POLL: Duration = Duration::from_millis(100);
@@ -184,10 +185,6 @@ fn list(places: &[PathBuf]) -> Vec<Run> {
 /// What tells the files of one role from others, whatever they are called.
 pub fn contents(settings: &Settings, role: Role) -> Vec<u32> {
     settings.inputs.iter().filter(|file| file.role == role).map(|file| file.crc32).collect()
-}
-
-fn name_of(session: &Path) -> String {
-    session.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 pub fn canonical(path: &Path) -> PathBuf {

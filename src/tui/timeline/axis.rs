@@ -55,7 +55,7 @@ impl Axis {
     }
 
     fn widest(&self, recording: &Recording) -> usize {
-        recording.steps().div_ceil(self.cells.max(1))
+        recording.series.steps().div_ceil(self.cells.max(1))
     }
 
     fn steps_in(&self, cells: usize) -> usize {
@@ -76,7 +76,7 @@ impl Axis {
     }
 
     fn fill(&mut self, recording: &Recording, width: u16, strips: u16) {
-        let steps = recording.steps();
+        let steps = recording.series.steps();
         // Columns start at multiples of the scale, so that panning does not change what they hold.
         if let Some(column) = self.first.checked_div(self.scale) {
             self.first = column.min(steps.div_ceil(self.scale).saturating_sub(self.cells)) * self.scale;
@@ -102,13 +102,14 @@ impl Axis {
 
     /// Up and down go by sequences.
     pub fn go(&mut self, motion: Motion, recording: &Recording) {
-        let (stride, page, last) = (self.scale.max(1), self.shown().len().max(1), recording.steps() - 1);
+        let (stride, page, last) =
+            (self.scale.max(1), self.shown().len().max(1), recording.series.steps() - 1);
         match motion {
             Motion::Left => self.cursor = self.cursor.saturating_sub(stride),
             Motion::Right => self.cursor = last.min(self.cursor + stride),
-            Motion::Up => self.cursor = recording.around(self.cursor.saturating_sub(1)).start,
-            Motion::Down if recording.around(self.cursor).end > last => {}
-            Motion::Down => self.cursor = recording.around(self.cursor).end,
+            Motion::Up => self.cursor = recording.series.around(self.cursor.saturating_sub(1)).start,
+            Motion::Down if recording.series.around(self.cursor).end > last => {}
+            Motion::Down => self.cursor = recording.series.around(self.cursor).end,
             Motion::PageUp => self.pan(-(page as isize), recording),
             Motion::PageDown => self.pan(page as isize, recording),
             Motion::First => self.cursor = 0,
@@ -118,7 +119,7 @@ impl Axis {
 
     /// The cursor goes along.
     pub fn pan(&mut self, steps: isize, recording: &Recording) {
-        let moved = |step: usize| step.saturating_add_signed(steps).min(recording.steps() - 1);
+        let moved = |step: usize| step.saturating_add_signed(steps).min(recording.series.steps() - 1);
         (self.first, self.cursor) = (moved(self.first), moved(self.cursor));
     }
 

@@ -90,7 +90,7 @@ impl Chart {
 
     pub fn caption(&self, recording: &Recording) -> String {
         let (shown, all) = (self.axis.shown(), recording.channels.len());
-        let [first, last, total] = [shown.start + 1, shown.end, recording.steps()].map(format::count);
+        let [first, last, total] = [shown.start + 1, shown.end, recording.series.steps()].map(format::count);
         let more = if self.channels < all {
             format!("{} of {all} channels (v), ", self.channels)
         } else {

@@ -137,7 +137,7 @@ impl Reader {
         ensure!(has_states(&session), "The selected run has no hidden states.\n\n{}", super::NO_RUN);
         let dataset = session.dataset()?;
         let recording = Arc::new(Recording::new(&dataset));
-        ensure!(recording.steps() > 0, "The run's data has no steps.");
+        ensure!(recording.series.steps() > 0, "The run's data has no steps.");
         let (chains, (states, title, scores)) = (session.settings().chains, Default::default());
         let picture = Picture { recording, labels: None, states, chain: 0, chains, title, scores };
         Ok(Self { session, gold: dataset.gold, picture, state: None, best: 0, seen: None })
@@ -155,7 +155,7 @@ impl Reader {
         let seen = Some((chain, self.session.labelling_stamp(chain)));
         let is_new = std::mem::replace(&mut self.seen, seen) != seen;
         if is_new {
-            let steps = picture.recording.steps();
+            let steps = picture.recording.series.steps();
             let labelling = self.session.labelling(chain).filter(|labelling| {
                 labelling.states.len() == steps
                     && labelling.states.iter().all(|&state| (state as usize) < steps)

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::recording::Recording;
-use super::summary::{Band, Curve};
 use crate::learn::vhmm::Labelling;
+use crate::plot::{Band, Curve};
 
 pub struct Labels {
     pub states: Band,
@@ -29,7 +29,8 @@ impl Labels {
     pub fn new(labelling: &Labelling, recording: &Recording) -> Self {
         let states = Band::new(labelling.states.clone());
         let mut segments = vec![Vec::new(); states.kinds()];
-        for sequence in (0..recording.sequences()).map(|index| recording.sequence(index)) {
+        for sequence in (0..recording.series.sequences().len()).map(|index| recording.series.sequence(index))
+        {
             let mut previous = None;
             for (step, &state) in sequence.clone().zip(&labelling.states[sequence]) {
                 if previous.replace(state) != Some(state) {
@@ -56,7 +57,7 @@ impl Labels {
     pub fn outlook(&self, step: usize, recording: &Recording) -> Outlook {
         let order = self.orders.labels()[step];
         let seen_from = |step: usize| {
-            let start = recording.around(step).start.max(step.saturating_sub(order as usize));
+            let start = recording.series.around(step).start.max(step.saturating_sub(order as usize));
             &self.states.labels()[start..step]
         };
         let seen = seen_from(step);

@@ -1,7 +1,7 @@
 //! View 3: the data of a hidden Markov model's run, with its states and orders, live.
 //!
 //! `feed` reads the session on a thread of its own, into a `recording` of the data and the `labels` of one
-//! chain. Both are made of `summary`s, so that `chart` draws any stretch in the same time.
+//! chain. Both are made of the summaries of `plot`, so that `chart` draws any stretch in the same time.
 
 mod axis;
 mod chart;
@@ -11,7 +11,6 @@ mod panels;
 mod recording;
 mod saving;
 mod strip;
-mod summary;
 
 pub use feed::exists_for;
 
@@ -30,7 +29,9 @@ use super::saved::{Saved, SavedTimeline};
 use super::shell::{Job, Waker};
 use super::theme;
 use super::view::{News, Request, Requests, Target, View};
-use super::widgets::{LineInput, Selection, caption, click, dialog_box, is_small, pane, placeholder, states};
+use super::widgets::{
+    LineInput, Selection, caption, click, dialog_box, is_small, name_of, pane, placeholder, states,
+};
 use chart::Chart;
 use feed::{Feed, Picture};
 use labels::{Labels, Outlook};
@@ -191,7 +192,7 @@ impl View for TimelineView {
     }
 
     fn subject(&self) -> String {
-        self.run.as_ref().and_then(|run| run.file_name()).unwrap_or_default().to_string_lossy().into_owned()
+        self.run.as_deref().map(name_of).unwrap_or_default()
     }
 
     fn draw(&mut self, frame: &mut Frame, area: Rect) {
@@ -221,7 +222,7 @@ impl View for TimelineView {
         self.draw_step(frame, step, &picture);
         self.draw_panels(frame, [list, map], &picture);
         if let Some(typing) = &self.typing {
-            let title = format!("Sequence, 1 to {}", recording.sequences());
+            let title = format!("Sequence, 1 to {}", recording.series.sequences().len());
             let inside = dialog_box(frame, area, &title, 32, 3);
             typing.draw(frame, inside);
         }
@@ -246,8 +247,8 @@ impl View for TimelineView {
             (Command::Move(motion), _) => axis.go(motion, &recording),
             (Command::ZoomIn, _) => axis.zoom_in(),
             (Command::ZoomOut, _) => axis.zoom_out(&recording),
-            (Command::ZoomWhole, _) => axis.fit(0..recording.steps()),
-            (Command::ZoomSequence, _) => axis.fit(recording.around(axis.cursor)),
+            (Command::ZoomWhole, _) => axis.fit(0..recording.series.steps()),
+            (Command::ZoomSequence, _) => axis.fit(recording.series.around(axis.cursor)),
             (Command::NextSegment | Command::PreviousSegment, Some(labels)) => {
                 requests.extend(self.go_to_segment(command == Command::NextSegment, &labels))
             }
@@ -269,10 +270,9 @@ impl View for TimelineView {
         let Ok(Picture { recording, states, .. }) = &self.picture else { return false };
         if let Some(mut typing) = self.typing.take() {
             match (key_code(event), typing.text().trim().replace(',', "").parse::<usize>()) {
-                (Some(KeyCode::Enter), Ok(number)) => self
-                    .chart
-                    .axis
-                    .start_at(recording.sequence(number.clamp(1, recording.sequences()) - 1).start),
+                (Some(KeyCode::Enter), Ok(number)) => self.chart.axis.start_at(
+                    recording.series.sequence(number.clamp(1, recording.series.sequences().len()) - 1).start,
+                ),
                 (Some(KeyCode::Esc), _) => {}
                 _ => {
                     typing.handle(event);

@@ -15,9 +15,12 @@ const SHADES: [(f64, &str); 5] = [(0.0, "·"), (0.02, "░"), (0.1, "▒"), (0.3
 pub const LEGEND: &str = "░2 ▒10 ▓30 █60%";
 
 pub fn place(step: usize, recording: &Recording) -> String {
-    let [sequence, sequences, within] =
-        [recording.sequence_of(step) + 1, recording.sequences(), step - recording.around(step).start + 1]
-            .map(format::count);
+    let [sequence, sequences, within] = [
+        recording.series.sequence_of(step) + 1,
+        recording.series.sequences().len(),
+        step - recording.series.around(step).start + 1,
+    ]
+    .map(format::count);
     let time = recording.time(step).map(|time| format!(", time {time}")).unwrap_or_default();
     format!("Sequence {sequence} of {sequences}, step {within}{time}")
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::summary::{Band, Curve, Extent, join};
-use crate::data::{Corpus, Dataset, Observations};
+use crate::data::{Corpus, Dataset, Observations, Series};
+use crate::plot::{Band, Curve, Extent, join};
 use crate::text::visible;
 
 const WIDEST_WORD: usize = 20;
@@ -19,9 +19,8 @@ pub struct Tokens {
 
 impl Tokens {
     fn new(corpus: &Corpus) -> Self {
-        let words = corpus.sequences().iter().flat_map(|sequence| &sequence.words);
         Self {
-            band: Band::new(words.map(|word| word.index() as u32).collect()),
+            band: Band::new(corpus.words().map(|word| word.index() as u32).collect()),
             spellings: corpus.vocabulary().map(|word| visible(word).into_owned()).collect(),
         }
     }
@@ -55,8 +54,7 @@ impl Channel {
 }
 
 pub struct Recording {
-    /// The first step of each sequence, and then the number of steps.
-    borders: Vec<usize>,
+    pub series: Series,
     pub words: Option<Tokens>,
     pub channels: Vec<Channel>,
     pub gold: Option<Tokens>,
@@ -65,24 +63,16 @@ pub struct Recording {
 
 impl Recording {
     pub fn new(dataset: &Dataset) -> Self {
-        let mut borders = vec![0];
-        for length in dataset.observations.lengths() {
-            borders.push(borders[borders.len() - 1] + length);
-        }
         let (words, channels) = match &dataset.observations {
             Observations::Words(corpus) => (Some(Tokens::new(corpus)), Vec::new()),
             Observations::Numbers(table) => {
-                let channel = |(index, name): (usize, &String)| {
-                    Channel::new(
-                        name,
-                        table.values.chunks(table.channels.len()).map(|row| row[index]).collect(),
-                    )
-                };
+                let channel =
+                    |(index, name): (usize, &String)| Channel::new(name, table.channel(index).collect());
                 (None, table.channels.iter().enumerate().map(channel).collect())
             }
         };
         Self {
-            borders,
+            series: Series::from_lengths(dataset.observations.lengths()),
             words,
             channels,
             gold: dataset.gold.as_ref().map(Tokens::new),
@@ -90,29 +80,9 @@ impl Recording {
         }
     }
 
-    pub fn steps(&self) -> usize {
-        self.borders[self.sequences()]
-    }
-
-    pub fn sequences(&self) -> usize {
-        self.borders.len() - 1
-    }
-
-    pub fn sequence_of(&self, step: usize) -> usize {
-        self.borders.partition_point(|&start| start <= step) - 1
-    }
-
-    pub fn sequence(&self, index: usize) -> Range<usize> {
-        self.borders[index]..self.borders[index + 1]
-    }
-
-    pub fn around(&self, step: usize) -> Range<usize> {
-        self.sequence(self.sequence_of(step))
-    }
-
     /// Whether a sequence starts at one of these steps.
     pub fn has_border(&self, steps: &Range<usize>) -> bool {
-        self.around(steps.end - 1).start >= steps.start
+        self.series.around(steps.end - 1).start >= steps.start
     }
 
     pub fn time(&self, step: usize) -> Option<String> {

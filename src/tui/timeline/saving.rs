@@ -27,8 +27,8 @@ impl TimelineView {
         let Ok(picture) = &self.picture else { return };
         let Some(saved) = self.awaited.take() else { return };
         let recording = &picture.recording;
-        let step = |number| saved::index(number).min(recording.steps() - 1);
-        let scale = saved.steps_per_cell.unwrap_or(self.chart.axis.window().1).min(recording.steps());
+        let step = |number| saved::index(number).min(recording.series.steps() - 1);
+        let scale = saved.steps_per_cell.unwrap_or(self.chart.axis.window().1).min(recording.series.steps());
         self.chart.axis.set_window(step(saved.first_step), scale);
         self.chart.axis.cursor = step(saved.cursor);
         self.chart.first_channel =

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::axis::Column;
 use super::labels::Labels;
 use super::recording::{Channel, Recording, Tokens};
-use super::summary::Extent;
+use crate::plot::Extent;
 use crate::tui::theme;
 use crate::tui::widgets::{fit, fit_ends, format, states};
 
@@ -151,7 +151,7 @@ impl Strip<'_> {
         let (start, end) = (edge(dot), edge(dot + 1).max(edge(dot) + 1));
         let own = channel.curve.extent(start..end)?;
         // The step before is taken in, so that the line has no breaks but its gaps.
-        let joins = (dot == 0 || edge(dot - 1) < start) && self.recording.around(start).start < start;
+        let joins = (dot == 0 || edge(dot - 1) < start) && self.recording.series.around(start).start < start;
         if joins { channel.curve.extent(start - 1..end) } else { Some(own) }
     }
 

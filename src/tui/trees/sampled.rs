@@ -22,7 +22,7 @@ use crate::tui::saved::{self, SavedTree};
 use crate::tui::sessions::contents;
 use crate::tui::shell::{Job, Waker};
 use crate::tui::theme;
-use crate::tui::widgets::{LineInput, Scroll, caption, dialog_box, is_small, pane, placeholder};
+use crate::tui::widgets::{LineInput, Scroll, caption, dialog_box, is_small, name_of, pane, placeholder};
 
 const POLL: Duration = Duration::from_millis(300);
 /// After a reading it rests this many times as long, so that watching takes little from the run.
@@ -74,7 +74,7 @@ impl SampledTrees {
     }
 
     pub fn name(&self) -> String {
-        self.session.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+        name_of(self.session.path())
     }
 
     /// If so, it also parses a typed sentence itself.

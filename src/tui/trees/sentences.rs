@@ -9,10 +9,10 @@ use ratatui::text::{Line, Span};
 use crate::data::TextOptions;
 use crate::input::Source;
 use crate::tui::commands::Motion;
-use crate::tui::reading::read_options;
+use crate::tui::inherited::read_options;
 use crate::tui::shell::{Job, Waker};
 use crate::tui::theme;
-use crate::tui::widgets::{Selection, caption, fit, format, pane, placeholder};
+use crate::tui::widgets::{Selection, caption, fit, format, name_of, pane, placeholder};
 
 pub const MOST_SENTENCES: usize = 100_000;
 
@@ -49,7 +49,7 @@ impl SentenceList {
     }
 
     pub fn load(&mut self, path: PathBuf, options: TextOptions) {
-        self.name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        self.name = name_of(&path);
         (self.source, self.awaited) = (Some((path.clone(), options)), None);
         self.loading.request(move || {
             let read = Source::open(&path, read_options()).and_then(|source| source.corpus(options));

@@ -7,8 +7,8 @@ use ratatui::symbols::Marker;
 use ratatui::text::Line;
 use ratatui::widgets::canvas::{self, Canvas};
 
-use super::{Sample, format};
-use crate::scale::Scale;
+use super::format;
+use crate::plot::{Sample, Scale};
 use crate::tui::theme;
 
 /// The start is clipped when all the rest would get less than this share of the height.

@@ -76,6 +76,11 @@ pub fn typed_path(text: &str) -> PathBuf {
     in_home.unwrap_or(text.into())
 }
 
+/// The last part of a path, which is also what a run is called.
+pub fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
 /// A path as one would type it from the current folder.
 pub fn shown_path(path: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();

@@ -18,9 +18,9 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::emission::{Observation, Predictive};
-use super::series::Series;
 use super::transitions::Transitions;
 use crate::data::Observations;
+use crate::data::Series;
 use crate::stats::{Random, pick};
 use automaton::Automaton;
 use filter::{Filter, Pruning};

@@ -20,8 +20,8 @@ use std::sync::Arc;
 
 use super::emission::Emission;
 use super::history::{History, State};
-use super::series::Series;
 use super::transitions::{OrderPrior, Transitions};
+use crate::data::Series;
 use crate::stats::{Random, pick};
 use beam::Beam;
 use rand::RngExt;

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rand::SeedableRng;
 
 use super::{Design, Sampler, WordTypes};
+use crate::data::Series;
 use crate::data::Word;
 use crate::learn::vhmm::emission::DirichletEmission;
 use crate::learn::vhmm::history::State;
-use crate::learn::vhmm::series::Series;
 use crate::learn::vhmm::transitions::{OrderPrior, Transitions};
 use crate::stats::Random;
 

@@ -4,10 +4,10 @@
 
 use rand::RngExt;
 
+use crate::data::Series;
 use crate::data::Table;
 use crate::learn::vhmm::emission::numbers::Units;
 use crate::learn::vhmm::history::State;
-use crate::learn::vhmm::series::Series;
 use crate::stats::{Random, pick};
 
 /// The steps on each side that describe a step.

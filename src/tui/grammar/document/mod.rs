@@ -15,7 +15,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::Dialect;
 use crate::input::{FileForm, decode};
 use crate::session::user_file;
-use crate::tui::reading::read_options;
+use crate::tui::inherited::read_options;
 use crate::tui::shell::{FileWatcher, Lifeline, Waker};
 use crate::tui::widgets::shown_path;
 use recovery::Recovery;

@@ -128,7 +128,7 @@ mod tests {
 
     #[test]
     fn random_edits_keep_the_lines_right_and_can_all_be_undone_and_redone() {
-        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut random = crate::stats::Random::seed_from_u64(1);
         let original = "a\nb\nc\n";
         let mut buffer = Buffer::new(original);
         for _ in 0..2000 {

@@ -85,7 +85,7 @@ mod tests {
 
     #[test]
     fn landmarks_give_what_a_walk_from_the_start_does_after_any_edits() {
-        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut random = crate::stats::Random::seed_from_u64(1);
         let mut buffer = Buffer::new(&("a\t熊e\u{301}भा ".repeat(600) + "\n").repeat(3));
         for _ in 0..200 {
             let place = |place| buffer.text().floor_char_boundary(place);

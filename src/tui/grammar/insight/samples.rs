@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::Line;
@@ -11,6 +10,7 @@ use ratatui::text::Line;
 use super::layout::row_style;
 use super::{Analysed, Pane};
 use crate::grammar::{Generator, Grammar};
+use crate::stats::Random;
 use crate::tui::commands::Motion;
 use crate::tui::sentence::spells;
 use crate::tui::shell::{Job, Waker};
@@ -38,7 +38,7 @@ fn sample(grammar: &Grammar, seed: u64) -> Samples {
     let (generator, space) = (Generator::new(grammar), if spells(grammar) { "" } else { " " });
     let mut samples = Samples { sentences: Vec::new(), given_up: 0 };
     for stream in 0..DRAWS {
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut random = Random::seed_from_u64(seed);
         random.set_stream(stream);
         for _ in 0..ATTEMPTS {
             if let Some(rules) = generator.draw(&mut random, LONGEST) {

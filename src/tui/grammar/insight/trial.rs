@@ -175,7 +175,7 @@ impl Pane for TryPane {
         let text = match (focused, self.typing) {
             _ if self.job.is_busy() => "working…",
             _ if self.overflows || self.answer.is_none() => "",
-            (true, true) => "Enter trees · Ctrl-U clear · Esc leave",
+            (true, true) => "Enter trees · Esc leave",
             (true, false) => "Enter trees · t edit",
             (false, _) => "press 4 for trees",
         };

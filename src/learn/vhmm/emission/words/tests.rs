@@ -4,11 +4,11 @@ use std::sync::Arc;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::data::Series;
 use crate::learn::vhmm::emission::Observation;
 use crate::learn::vhmm::history::State;
 use crate::learn::vhmm::letters::{Letters, Question, STOP, kind, spell, written};
 use crate::learn::vhmm::sampler::{Design, Sampler, WordTypes};
-use crate::learn::vhmm::series::Series;
 use crate::learn::vhmm::transitions::{OrderPrior, Transitions};
 use crate::stats::Random;
 

@@ -8,9 +8,9 @@ mod model;
 
 use rand::seq::SliceRandom;
 
+use crate::data::Series;
 use crate::data::Word;
 use crate::learn::vhmm::history::State;
-use crate::learn::vhmm::series::Series;
 use crate::stats::Random;
 use model::Model;
 

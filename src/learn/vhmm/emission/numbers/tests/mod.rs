@@ -7,11 +7,11 @@ use std::sync::Arc;
 use rand::SeedableRng;
 
 use super::{Family, Gaussian, Prior, Units};
+use crate::data::Series;
 use crate::data::Table;
 use crate::learn::vhmm::emission::Emission;
 use crate::learn::vhmm::history::State;
 use crate::learn::vhmm::sampler::{Design, Sampler};
-use crate::learn::vhmm::series::Series;
 use crate::learn::vhmm::transitions::{OrderPrior, Transitions};
 use crate::stats::Random;
 

@@ -23,9 +23,17 @@ impl Series {
         self.borders.windows(2).map(|pair| pair[0]..pair[1])
     }
 
+    pub fn sequence(&self, index: usize) -> Range<usize> {
+        self.borders[index]..self.borders[index + 1]
+    }
+
+    /// The index of the sequence that holds `step`.
+    pub fn sequence_of(&self, step: usize) -> usize {
+        self.borders.partition_point(|&border| border <= step) - 1
+    }
+
     /// The sequence that holds `step`.
     pub fn around(&self, step: usize) -> Range<usize> {
-        let next = self.borders.partition_point(|&border| border <= step);
-        self.borders[next - 1]..self.borders[next]
+        self.sequence(self.sequence_of(step))
     }
 }

@@ -86,6 +86,14 @@ impl Band {
         before(range.end) - before(range.start)
     }
 
+    /// The labels that occur, with their counts, commonest first.
+    pub fn ranking(&self, range: &Range<usize>) -> Vec<(u32, usize)> {
+        let counts = (0..self.kinds() as u32).map(|label| (label, self.count(label, range)));
+        let mut ranking: Vec<_> = counts.filter(|&(_, count)| count > 0).collect();
+        ranking.sort_by_key(|&(_, count)| Reverse(count));
+        ranking
+    }
+
     /// Among equals, the lowest label.
     pub fn commonest(&self, range: &Range<usize>) -> u32 {
         let rank = |&label: &u32| (self.count(label, range), Reverse(label));
@@ -122,6 +130,7 @@ mod tests {
             );
             let count = |label: &u32| labels[range.clone()].iter().filter(|&found| found == label).count();
             assert_eq!(Some(band.commonest(&range)), (0..7).rev().max_by_key(count));
+            assert_eq!(band.ranking(&range)[0], (band.commonest(&range), count(&band.commonest(&range))));
         }
     }
 }

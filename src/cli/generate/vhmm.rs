@@ -7,8 +7,8 @@ use anyhow::Result;
 use rand::RngExt;
 use serde_json::json;
 
-use super::trained::Trained;
-use super::{Context, output};
+use crate::cli::model::Trained;
+use crate::cli::{Context, output};
 use crate::data::Observations;
 use crate::learn::vhmm::Observation;
 use crate::stats::Random;

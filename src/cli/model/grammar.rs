@@ -1,28 +1,17 @@
-//! The MODEL of a command: a grammar file, or a session that has learned a grammar.
+//! A grammar file, or a session that has learned a grammar.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::Context;
-use super::flags::{GrammarFlags, TextFlags};
+use super::ModelAndData;
+use crate::cli::Context;
+
 use crate::data::{Corpus, TextOptions};
 use crate::grammar::{Grammar, write_pcfg};
 use crate::input::Source;
 use crate::scoring::Scorer;
 use crate::session::Session;
-
-#[derive(Debug, clap::Args)]
-pub struct ModelAndData {
-    /// A grammar file, or a session, which reads the data as it read its own
-    pub model: PathBuf,
-    /// One sequence a line; - is standard input
-    pub data: PathBuf,
-    #[command(flatten)]
-    pub grammar: GrammarFlags,
-    #[command(flatten)]
-    pub text: TextFlags,
-}
 
 pub struct Loaded {
     grammar: Grammar,
@@ -38,11 +27,10 @@ impl ModelAndData {
             [&self.model, &self.data].iter().any(|path| *path != Path::new("-")),
             "the grammar and the data cannot both come from standard input; put one in a file"
         );
-        let (grammar, mut options) = load_grammar(&self.model, self.grammar.start.as_deref(), context)?;
-        options.chars |= self.text.chars;
-        options.lowercase |= self.text.lowercase;
+        let (grammar, trained) = load_grammar(&self.model, self.grammar.start.as_deref(), context)?;
+
         let source = Source::open(&self.data, context.reading)?;
-        let (corpus, diagnostics) = source.corpus(options)?;
+        let (corpus, diagnostics) = source.corpus(self.text.over(trained))?;
         context.note(source.render(&diagnostics));
         Ok(Loaded { grammar, corpus, engine: self.grammar.engine, name: source.name })
     }

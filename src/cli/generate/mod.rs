@@ -1,26 +1,27 @@
 //! `espalier generate`: random sequences from a grammar, or from what a run has learned.
 
+mod vhmm;
+
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, ensure};
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 use serde_json::json;
 
 use super::context::Context;
 use super::exit::Outcome;
 use super::flags::{GrammarFlags, positive};
-use super::generate_vhmm::{self, Length};
-use super::model::load_grammar;
-use super::trained::{Trained, refuse_grammar_flags, vhmm_session};
-use super::{output, tig};
+use super::model::{Trained, load_grammar, refuse_grammar_flags, tig, vhmm_session};
+use super::output;
 use crate::data::Tree;
 use crate::grammar::Generator;
 use crate::learn::tig::Using;
 use crate::session::Session;
+use crate::stats::Random;
 use crate::text::{counted, visible};
+use vhmm::Length;
 
 /// Draws in a row from a tree insertion grammar that may be too long.
 const MOST_FAILURES: usize = 10_000;
@@ -53,7 +54,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
-    let mut random = ChaCha8Rng::seed_from_u64(context.seed.unwrap_or_else(rand::random));
+    let mut random = Random::seed_from_u64(context.seed.unwrap_or_else(rand::random));
     if let Some(session) = vhmm_session(&arguments.model)? {
         refuse_grammar_flags(&session, &[("--trees", arguments.trees)])?;
         refuse_grammar_flags(&session, &arguments.flags.given())?;
@@ -61,13 +62,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
         ensure!(most > 0, "nothing fits in 0 steps; raise --max-length");
         let length =
             arguments.length.map_or(Length::AsInTraining { most }, |steps| Length::Exactly(steps.get()));
-        generate_vhmm::run(
-            &Trained::load(session, None, context)?,
-            arguments.number,
-            length,
-            &mut random,
-            context,
-        )?;
+        vhmm::run(&Trained::load(session, None, context)?, arguments.number, length, &mut random, context)?;
         return Ok(Outcome::Success);
     }
     ensure!(
@@ -112,7 +107,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Outcome> {
 fn run_tig(
     session: &Session,
     arguments: &Arguments,
-    random: &mut ChaCha8Rng,
+    random: &mut Random,
     context: &Context,
 ) -> Result<Outcome> {
     refuse_grammar_flags(session, &arguments.flags.given())?;

@@ -1,4 +1,4 @@
-//! The axis of a plot, on a terminal or in a file.
+//! The axis of a plot.
 
 /// A range, with ticks at round numbers inside it.
 pub struct Scale {

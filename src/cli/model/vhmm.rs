@@ -1,11 +1,12 @@
-//! The MODEL of a command when it is a session of `train vhmm`, and new data read as that session read its own.
+//! A session of `train vhmm`, and new data read as that session read its own.
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
-use super::Context;
-use super::flags::DataFlags;
+use super::session_of;
+use crate::cli::Context;
+use crate::cli::flags::DataFlags;
 use crate::data::{DataFormat, DataOptions, Dataset, Observations};
 use crate::input::{Format, Source};
 use crate::learn::vhmm::Vhmm;
@@ -19,23 +20,6 @@ pub struct Trained {
 /// None for a grammar, or for a session that learns one.
 pub fn vhmm_session(model: &Path) -> Result<Option<Session>> {
     session_of(model, |method| matches!(method, Method::Vhmm(_)))
-}
-
-pub fn session_of(model: &Path, is_wanted: fn(&Method) -> bool) -> Result<Option<Session>> {
-    let session = model.is_dir().then(|| Session::open(model)).transpose()?;
-    Ok(session.filter(|session| is_wanted(&session.settings().method)))
-}
-
-/// Each flag comes with whether it was given.
-pub fn refuse_grammar_flags(session: &Session, flags: &[(&str, bool)]) -> Result<()> {
-    match flags.iter().find(|(_, is_given)| *is_given) {
-        Some((flag, _)) => {
-            let method = &session.settings().method;
-            let kind = if method.is_tig() { "context-free grammars" } else { "grammars" };
-            bail!("{flag} is for {kind}, and this is a run of `train {}`; leave it out", method.name())
-        }
-        None => Ok(()),
-    }
 }
 
 impl Trained {

@@ -1,15 +1,13 @@
-//! The MODEL of a command when it is a session of `train tig`, and the sentences that it is given.
+//! A session of `train tig`, and the sentences that it is given.
 
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
-use super::Context;
-use super::model::ModelAndData;
-use super::trained::{refuse_grammar_flags, session_of};
-use crate::data::{Corpus, TextOptions, clean_treebank, looks_like_treebank};
-
+use super::{ModelAndData, refuse_grammar_flags, session_of};
+use crate::cli::Context;
+use crate::data::{Corpus, clean_treebank, looks_like_treebank};
 use crate::input::Source;
 use crate::learn::tig::Using;
 use crate::session::{Method, Session, TrainedTig};
@@ -49,7 +47,7 @@ impl Sentences {
         let ModelAndData { data, grammar, text, .. } = input;
         refuse_grammar_flags(session, &grammar.given())?;
         let source = Source::open(data, context.reading)?;
-        let options = TextOptions { chars: text.chars, lowercase: text.lowercase };
+        let options = text.options();
         if context.reading.data.is_some() || !looks_like_treebank(&source.text) {
             let (corpus, diagnostics) = source.corpus(options)?;
             context.note(source.render(&diagnostics));
