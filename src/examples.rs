@@ -85,6 +85,7 @@ pub const ALL: &[Example] = &[
     example!("critical", "A critical grammar: menus of infinite mean length"),
     example!("unsound", "An unsound grammar: a third of it never ends"),
     example!("segmentation", "Find the words in text without spaces", "--chars"),
+    example!("syllables", "Cut phonemic English into syllables", "--chars"),
     example!("hairpin", "Discover base pairing in RNA hairpins", "--chars"),
     example!("server-log", "Recover the tasks behind a log of requests"),
     example!("brackets", "Two kinds of brackets, also for `train hdp`"),

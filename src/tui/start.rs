@@ -119,8 +119,11 @@ impl View for StartView {
             self.draw_examples(frame, examples);
             return self.draw_runs(frame, runs);
         }
-        let [welcome, rest] = Layout::vertical([Constraint::Length(4), Constraint::Fill(1)]).areas(area);
-        let mut lines = vec![Line::default()];
+        // At 80x24 the examples need the row.
+        let margin = u16::from(area.height > 22);
+        let [welcome, rest] =
+            Layout::vertical([Constraint::Length(3 + margin), Constraint::Fill(1)]).areas(area);
+        let mut lines = vec![Line::default(); margin.into()];
         lines.extend(
             WELCOME
                 .split_inclusive(". ")

@@ -4,13 +4,14 @@ use crate::em::{probability, trace};
 use crate::support::Sandbox;
 
 /// Name, soundness, LAG, linear time.
-const VERDICTS: [(&str, &str, bool, bool); 9] = [
+const VERDICTS: [(&str, &str, bool, bool); 10] = [
     ("word-classes", "subcritical", true, true),
     ("bear", "subcritical", true, true),
     ("sound", "subcritical", false, false),
     ("critical", "critical", false, false),
     ("unsound", "unsound", false, false),
     ("segmentation", "subcritical", true, true),
+    ("syllables", "subcritical", true, true),
     ("hairpin", "subcritical", false, false),
     ("server-log", "subcritical", false, true),
     ("brackets", "subcritical", false, false),
@@ -104,4 +105,19 @@ fn each_example_for_the_vhmm_trains_without_a_warning() {
         ));
     }
     assert_eq!(steps, [(2, 901), (500, 15_000)]);
+}
+
+#[test]
+fn syllables_are_cut_where_the_words_end() {
+    let sandbox = written_examples();
+    sandbox.ok("train em syllables.pcfg syllables.txt --chars --session cut");
+    sandbox.write("new.txt", "D6gotfEdm9hEn\n");
+    let tree = sandbox.ok("parse cut new.txt").stdout;
+    let phonemes = |syllable: &str| -> String {
+        syllable.split_whitespace().filter(|part| !part.starts_with('(')).map(|part| &part[..1]).collect()
+    };
+    assert_eq!(
+        Vec::from_iter(tree.split("(Syllable").skip(1).map(phonemes)),
+        ["D6", "got", "fEd", "m9", "hEn"]
+    );
 }

@@ -2,6 +2,7 @@
 
 pub mod driver;
 mod editing;
+mod flags;
 mod reopening;
 mod results;
 mod timeline;

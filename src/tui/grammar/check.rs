@@ -28,6 +28,7 @@ pub fn check(text: &str, dialect: Dialect, about_file: Vec<Diagnostic>) -> Check
     let found = reading.value.filter(|_| whole).map(|grammar| {
         let mut report = analyse(&grammar);
         diagnostics.append(&mut report.diagnostics);
+        diagnostics.extend(report.blame.iter().map(|blame| blame.diagnostic.clone()));
         (Verdict::new(&grammar, &report), Analysed { grammar: grammar.into(), report })
     });
     let (verdict, analysed) = found.unzip();

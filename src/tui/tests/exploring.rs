@@ -120,3 +120,16 @@ fn every_pane_fits_any_size_in_ascii() {
         }
     }
 }
+
+#[test]
+fn a_parse_of_characters_shows_its_cuts() {
+    let mut bench = with_grammar("S -> Ws\nWs -> W Ws | W\nW -> 'n' 'o' | 'a' 't' | '熊'\n");
+    shows(bench.press("tnoatno\n"), "Best parse: 100.0% · no at no");
+}
+
+#[test]
+fn the_next_problem_of_an_unsound_grammar_is_the_rule_to_blame() {
+    let mut bench = with_grammar("S -> NP\nNP -> 'a' [0.4]\n  | NP NP [0.6]\n");
+    shows(&mut bench, "line 1 of 3");
+    shows(bench.press("]"), "line 3 of 3");
+}

@@ -4,6 +4,7 @@
 //! and `sampled` shows those of an MCMC run instead, from a `reading` of its session. A tree insertion
 //! grammar's are `derived`, and its `trial` parses a typed sentence.
 
+mod cuts;
 mod derived;
 mod diagram;
 mod panes;

@@ -9,7 +9,7 @@ use super::parses::Parses;
 use super::viewport::Viewport;
 use super::{PANES, Pane, TreesView};
 use crate::tui::theme;
-use crate::tui::widgets::{caption, format, is_small, pane, placeholder};
+use crate::tui::widgets::{caption, fit, format, is_small, pane, placeholder};
 
 pub const LISTS_BESIDE_FROM: u16 = 120;
 /// A frame and its padding.
@@ -84,9 +84,14 @@ impl TreesView {
             return placeholder(frame, inside, why.map_or("", String::as_str));
         };
         let rank = self.rank.index;
-        let draw = |frame: &mut Frame, area, rank: usize, viewport: &mut Viewport, focused| {
+        let draw = |frame: &mut Frame, area: Rect, rank: usize, viewport: &mut Viewport, focused| {
             let name = if rank == 0 { "Best parse".into() } else { format!("Parse {}", rank + 1) };
-            let inside = pane(frame, area, &format!("{name}: {}{state}", parses.percentage(rank)), focused);
+            let mut title = format!("{name}: {}{state}", parses.percentage(rank));
+            if let Some(cut) = &parses.best[rank].cut {
+                let room = usize::from(area.width).saturating_sub(title.len() + 10);
+                title = format!("{title} · {}", fit(cut, room).trim_end());
+            }
+            let inside = pane(frame, area, &title, focused);
             let more = viewport.draw(frame, inside, &parses.best[rank].diagram);
             let remarks = [
                 parses.best[rank].differs.then(|| "underlined: not in the best parse".to_owned()),

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use ratatui::style::{Modifier, Style};
 
+use super::cuts::cut;
 use super::diagram::Diagram;
 use crate::data::Tree;
 use crate::grammar::Grammar;
-use crate::tui::sentence::{count_in_words, examine};
+use crate::tui::sentence::{count_in_words, examine, spells};
 use crate::tui::theme;
 
 const MOST_PARSES: usize = 20;
@@ -29,6 +30,8 @@ pub struct Drawn {
     pub log_probability: f64,
     /// Whether it has constituents that the best parse lacks. They are underlined.
     pub differs: bool,
+    /// Its top constituents in one line, if the tokens are characters.
+    pub cut: Option<String>,
 }
 
 impl Parses {
@@ -39,6 +42,9 @@ impl Parses {
             let found = scorer.parses(wanted).map_err(|error| error.to_string())?.next();
             let parses = found.unwrap_or(Ok(Vec::new())).map_err(|why| format!("No parse: {why}."))?;
             let of_best: HashSet<_> = constituents(&parses[0].tree).into_iter().collect();
+            let is_wrapped =
+                grammar.rules_of(grammar.start()).iter().all(|&rule| grammar.rule(rule).body.len() == 1);
+            let spells = spells(grammar);
             let best = parses.iter().map(|parse| {
                 let looks = parse.tree.nodes().zip(constituents(&parse.tree));
                 let styles: Vec<_> = looks
@@ -52,6 +58,7 @@ impl Parses {
                     diagram: Diagram::new(&parse.tree, |place| styles[place]),
                     log_probability: parse.log_probability,
                     differs: styles.contains(&DIFFERENT),
+                    cut: spells.then(|| cut(&parse.tree, is_wrapped)),
                 }
             });
             Ok(Self {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::cuts::cut;
 use super::sentences::{Lines, MOST_SENTENCES};
 use crate::data::Tree;
 use crate::memory::Bytes;
@@ -64,11 +65,17 @@ pub fn has_parse(tree: &Tree) -> bool {
 }
 
 fn trees(session: &Session, chain: usize) -> (Option<Lines>, Held) {
-    let with_words = |(line, tree): (usize, Tree)| {
-        let words: Vec<_> = tree.tokens().collect();
-        ((line, if has_parse(&tree) { words.join(" ") } else { "(no parse)".into() }), tree)
-    };
     let trees = session.current_trees(chain).unwrap_or_default();
+    let is_wrapped =
+        trees.iter().filter_map(|(_, tree)| tree.nodes().next()).all(|root| root.children().count() == 1);
+    let with_words = |(line, tree): (usize, Tree)| {
+        let words = match (has_parse(&tree), session.settings().text.chars) {
+            (false, _) => "(no parse)".into(),
+            (true, true) => cut(&tree, is_wrapped),
+            (true, false) => Vec::from_iter(tree.tokens()).join(" "),
+        };
+        ((line, words), tree)
+    };
     let (lines, trees) = trees.into_iter().take(MOST_SENTENCES).map(with_words).unzip();
     (Some(lines), Held::Trees(trees))
 }

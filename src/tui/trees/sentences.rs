@@ -96,7 +96,7 @@ impl SentenceList {
 
     pub fn set_tried(&mut self, text: &str) {
         self.tried = Some(text.trim().to_owned()).filter(|text| !text.is_empty());
-        self.selection.index = 0;
+        (self.selection.index, self.awaited) = (0, None);
     }
 
     pub fn refresh(&mut self) -> bool {

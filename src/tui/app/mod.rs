@@ -1,5 +1,6 @@
 //! Holds the views, routes input to them, and carries out what they request.
 
+mod opening;
 mod reopening;
 
 use std::path::{Path, PathBuf};
@@ -16,13 +17,13 @@ use super::grammar::GrammarView;
 use super::runs::RunsView;
 use super::shell::Waker;
 use super::start::StartView;
-use super::targets;
+
 use super::theme::Theme;
-use super::timeline::{self, TimelineView};
+use super::timeline::TimelineView;
 use super::trees::TreesView;
 use super::view::{Dialog, News, Request, Requests, Step, Target, View};
 use super::widgets::click;
-use crate::examples;
+
 use reopening::Whereabouts;
 
 pub struct App {
@@ -253,49 +254,5 @@ impl App {
     fn show(&mut self, id: ViewId) {
         self.whereabouts.visit(id);
         self.current = self.views.iter().position(|view| view.id() == id).unwrap_or(self.current);
-    }
-
-    /// Shows the first target that has a view. A corpus alone has none, and is offered for training.
-    fn open_all(&mut self, targets: &[Target]) {
-        for target in targets.iter().rev() {
-            self.open(target);
-        }
-        let sessions: Vec<_> = targets.iter().filter_map(Target::session).map(Path::to_owned).collect();
-        if sessions.len() > 1 {
-            self.fulfil(vec![Request::Announce(News::Compared(sessions))]);
-            if targets[0].session().is_some() {
-                self.show(ViewId::Runs);
-            }
-        }
-        let corpus = targets.iter().find(|target| matches!(target, Target::Corpus(_)));
-        if let Some(corpus) = corpus {
-            // A corpus that was named wins over one guessed from the grammar.
-            self.open(corpus);
-            if targets.len() == 1 {
-                self.draft.choose_learner();
-                self.attempt(Step::NewRun);
-            }
-        }
-    }
-
-    fn open(&mut self, target: &Target) {
-        self.views.iter_mut().for_each(|view| view.open(target));
-        self.draft.follow(target);
-        match target {
-            Target::Grammar(_) | Target::GrammarText { .. } => self.show(ViewId::Grammar),
-            Target::Session(path) if timeline::exists_for(path) => self.show(ViewId::Timeline),
-            Target::Session(_) | Target::SessionFolder(_) => self.show(ViewId::Runs),
-            Target::Corpus(_) => {}
-            Target::Example(index) => {
-                let example = &examples::ALL[*index];
-                match targets::unpack(example, &self.session_folder) {
-                    Ok(file) => {
-                        self.draft = Draft::with_flags(example.flags);
-                        self.open_all(&[file]);
-                    }
-                    Err(error) => self.fulfil(vec![Request::Complain(format!("{error:#}"))]),
-                }
-            }
-        }
     }
 }
