@@ -55,6 +55,22 @@ impl Tree {
         self.nodes().filter(|node| node.is_token()).map(Node::label)
     }
 
+    /// The tokens, grouped by the outermost constituents that `is_segment` accepts. Any other token stands alone.
+    pub fn segments(&self, is_segment: impl Fn(Node) -> bool) -> Vec<Vec<&str>> {
+        let (mut segments, mut end) = (Vec::<Vec<&str>>::new(), 0);
+        for node in self.nodes() {
+            if node.place >= end && (node.is_token() || is_segment(node)) {
+                end = node.end();
+                segments.push(Vec::new());
+            }
+            if let Some(open) = segments.last_mut().filter(|_| node.is_token()) {
+                open.push(node.label());
+            }
+        }
+        segments.retain(|segment| !segment.is_empty());
+        segments
+    }
+
     /// The same shape. `label` is given the nodes in preorder.
     pub fn relabelled(&self, mut label: impl FnMut(Node) -> String) -> Self {
         let copy = |(node, stored): (Node, &Stored)| Stored { label: label(node).into(), ..*stored };

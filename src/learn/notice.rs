@@ -42,7 +42,7 @@ impl fmt::Display for Notice {
     }
 }
 
-/// Names the sequences at `indices` with their reasons, then counts them.
+/// Counts the sequences at `indices`, since a screen may have room for one line, and then names them with their reasons.
 pub(super) fn left_out(
     input: Input,
     corpus: &Corpus,
@@ -63,7 +63,7 @@ pub(super) fn left_out(
     if indices.len() > NAMED_SENTENCES {
         summary = summary.cure(format!("the first {NAMED_SENTENCES} are named; `espalier score` names all"));
     }
-    let diagnostics = indices.iter().take(NAMED_SENTENCES).map(name).chain([summary]);
+    let diagnostics = [summary].into_iter().chain(indices.iter().take(NAMED_SENTENCES).map(name));
     diagnostics.map(|diagnostic| Notice { input, diagnostic }).collect()
 }
 

@@ -65,7 +65,13 @@ pub fn draw_hints(frame: &mut Frame, area: Rect, hints: &[(&str, &str)]) {
     let spans = |(key, hint): &(&str, &str)| {
         [Span::styled(format!(" {key}"), theme::KEY), Span::raw(format!(" {hint} "))]
     };
-    frame.render_widget(Line::from_iter(hints.iter().flat_map(spans)), area);
+    let mut hints = hints.to_vec();
+    let line = |hints: &[(&str, &str)]| Line::from_iter(hints.iter().flat_map(spans));
+    // The last one is the way out.
+    while hints.len() > 1 && line(&hints).width() > usize::from(area.width) + 1 {
+        hints.remove(hints.len() - 2);
+    }
+    frame.render_widget(line(&hints), area);
 }
 
 pub struct Notice {

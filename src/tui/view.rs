@@ -44,6 +44,11 @@ pub trait View {
         false
     }
 
+    /// Whether it holds a grammar that the one which `run` has learned should not displace unasked.
+    fn stands_by_grammar(&self, _run: &Path) -> bool {
+        false
+    }
+
     /// The user has quit, and nothing held that up.
     fn close(&mut self) {}
 
@@ -110,6 +115,8 @@ impl Target {
 pub enum News {
     /// The grammar as it now stands in view 1; `None` while its text has errors.
     Grammar(Option<Arc<Grammar>>),
+    /// The grammar has a new file.
+    SavedAs(PathBuf),
     /// The text of the try line.
     Tried(String),
     /// The corpus that a learned grammar was trained on.

@@ -67,7 +67,7 @@ fn a_run_converges_unless_the_tolerance_is_zero() {
 fn a_sentence_with_no_parse_is_named_and_left_out() {
     let sandbox = Sandbox::with(REFERENCE, &format!("{REFERENCE_CORPUS}\na zebra\n"));
     let said = train(&sandbox, "--iterations 2");
-    assert!(said.contains("6") && said.contains("zebra") && said.contains("1 of 5"), "{said}");
+    assert!(said.contains("6") && said.split_once("1 of 5").unwrap().1.contains("zebra"), "{said}");
     assert_close(trace(&sandbox, "run", "log_likelihood")[1], -8.955524831042, 1e-11);
 }
 

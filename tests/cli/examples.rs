@@ -112,12 +112,5 @@ fn syllables_are_cut_where_the_words_end() {
     let sandbox = written_examples();
     sandbox.ok("train em syllables.pcfg syllables.txt --chars --session cut");
     sandbox.write("new.txt", "D6gotfEdm9hEn\n");
-    let tree = sandbox.ok("parse cut new.txt").stdout;
-    let phonemes = |syllable: &str| -> String {
-        syllable.split_whitespace().filter(|part| !part.starts_with('(')).map(|part| &part[..1]).collect()
-    };
-    assert_eq!(
-        Vec::from_iter(tree.split("(Syllable").skip(1).map(phonemes)),
-        ["D6", "got", "fEd", "m9", "hEn"]
-    );
+    assert_eq!(sandbox.ok("parse cut new.txt --segment Syllable").stdout, "D6 got fEd m9 hEn\n");
 }

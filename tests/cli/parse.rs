@@ -32,3 +32,16 @@ fn a_very_deep_tree_is_printed() {
     let output = Sandbox::with("S -> 'a' S | 'a'", &"a ".repeat(200_000)).ok("parse g.pcfg c.txt");
     assert_eq!(output.stdout.matches("(S a").count(), 200_000);
 }
+
+#[test]
+fn segments_are_the_outermost_constituents_of_a_symbol() {
+    let grammar = "S -> W S | E '.' | W\nW -> 'n' W | 'o' | 'new' 'york'\nE ->";
+    let sandbox = Sandbox::with(grammar, "n n o o n o .\nn\n");
+    assert_eq!(sandbox.ok("parse g.pcfg c.txt --segment W").stdout, "nno o no .\n\n");
+    sandbox.write("c.txt", "new york o .\n");
+    assert_eq!(sandbox.ok("parse g.pcfg c.txt --segment W").stdout, "new_york o .\n");
+    assert_eq!(sandbox.ok("parse g.pcfg c.txt --segment E").stdout, "new york o .\n");
+    let row = sandbox.ok("parse g.pcfg c.txt --segment W --json").json();
+    assert_eq!(row["parses"][0]["segments"], json!([["new", "york"], ["o"], ["."]]));
+    assert!(sandbox.exits(2, "parse g.pcfg c.txt --segment Word").stderr.contains("no nonterminal Word"));
+}

@@ -14,7 +14,7 @@ use crate::scoring::Scorer;
 use crate::session::Session;
 
 pub struct Loaded {
-    grammar: Grammar,
+    pub grammar: Grammar,
     corpus: Corpus,
     engine: crate::infer::EngineChoice,
     /// What messages call the data.
@@ -28,7 +28,6 @@ impl ModelAndData {
             "the grammar and the data cannot both come from standard input; put one in a file"
         );
         let (grammar, trained) = load_grammar(&self.model, self.grammar.start.as_deref(), context)?;
-
         let source = Source::open(&self.data, context.reading)?;
         let (corpus, diagnostics) = source.corpus(self.text.over(trained))?;
         context.note(source.render(&diagnostics));

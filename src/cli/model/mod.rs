@@ -4,7 +4,7 @@ mod grammar;
 pub mod tig;
 mod vhmm;
 
-pub use grammar::{grammar_source, load_grammar};
+pub use grammar::{Loaded, grammar_source, load_grammar};
 pub use vhmm::{Trained, vhmm_session};
 
 use std::path::{Path, PathBuf};

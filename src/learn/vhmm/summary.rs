@@ -1,35 +1,67 @@
 //! The states of a labelling, described for whoever watches.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::emission::Predictive;
+use super::emission::{Predictive, words};
 use super::problem::VhmmProblem;
 use super::sampler::Sampler;
 use super::tally::Tally;
 use crate::data::Observations;
-use crate::learn::{ModelView, StateSummary};
+use crate::learn::{ModelView, Portrait, StateSummary};
+use crate::plot::Band;
 
 pub fn view(problem: &VhmmProblem, sampler: &Sampler<dyn Predictive>, tally: &Tally) -> ModelView {
     let (labelling, names) = tally.labelling();
     let numbers = &labelling.states;
     let pairs = problem.design.series.sequences().flat_map(|steps| numbers[steps].windows(2));
     let successors = commonest_first(names.len(), pairs.map(|pair| (pair[0], pair[1])));
-    let holders = sampler.states().iter().map(|state| state.index() as u32);
-    let holders = commonest_first(names.len(), numbers.iter().copied().zip(holders));
     let portraits = sampler.emission().portraits(sampler.sizes().len());
-    let states = names.iter().zip(successors).zip(holders).map(|((&name, next), holders)| {
-        // A state that has since died is shown as the one that took most of its steps.
-        let alive = sampler.names().iter().position(|&known| known == Some(name));
-        let portrait = portraits[alive.unwrap_or(holders[0].0 as usize)].clone();
-        StateSummary { size: holders.iter().map(|&(_, count)| count).sum(), portrait, next }
+    let labels = Band::new(labelling.states.clone());
+    let states = (0..).zip(&names).zip(successors).map(|((number, &name), next)| {
+        let steps = labels.places(number);
+        let portrait = match sampler.names().iter().position(|&known| known == Some(name)) {
+            Some(alive) => portraits[alive].clone(),
+            None => portray(&problem.observations, steps, &portraits[sampler.states()[steps[0]].index()]),
+        };
+        StateSummary { size: steps.len() as u32, portrait, next }
     });
     let channels = match &problem.observations {
         Observations::Words(_) => Vec::new(),
         Observations::Numbers(table) => table.channels.clone(),
     };
     ModelView::States { states: states.collect(), channels }
+}
+
+/// A state that has died since it was tallied has no model, only its steps, which are in order.
+/// Where they lack a channel, it looks like the `heir` that now holds them.
+fn portray(observations: &Observations, steps: &[usize], heir: &Portrait) -> Portrait {
+    match (observations, heir.clone()) {
+        (Observations::Words(corpus), _) => {
+            let (mut wanted, mut counts) = (steps.iter().peekable(), BTreeMap::new());
+            for (_, word) in corpus.words().enumerate().filter(|(step, _)| wanted.next_if_eq(&step).is_some())
+            {
+                *counts.entry(corpus.spelling(word)).or_default() += 1;
+            }
+            words::portraits(counts.into_iter().map(|(word, count)| (0, word, count)), 1).remove(0)
+        }
+        (Observations::Numbers(table), Portrait::Channels { mut means, mut deviations }) => {
+            for channel in 0..means.len() {
+                let values =
+                    || steps.iter().map(|&step| table.row(step)[channel]).filter(|value| !value.is_nan());
+                let count = values().count() as f64;
+                let mean = values().sum::<f64>() / count;
+                let deviation = (values().map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt();
+                if deviation.is_finite() {
+                    (means[channel], deviations[channel]) = (mean, deviation);
+                }
+            }
+            Portrait::Channels { means, deviations }
+        }
+        (_, heir) => heir,
+    }
 }
 
 /// For each first member of a pair, its second members with their counts.
@@ -40,4 +72,25 @@ fn commonest_first(firsts: usize, pairs: impl Iterator<Item = (u32, u32)>) -> Ve
     counts.into_iter().for_each(|((first, second), count)| lists[first as usize].push((second, count)));
     lists.iter_mut().for_each(|list| list.sort_unstable_by_key(|&(second, count)| (Reverse(count), second)));
     lists
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::data::{Corpus, Table};
+
+    #[test]
+    fn a_state_that_has_died_is_portrayed_by_its_own_steps() {
+        let mut corpus = Corpus::default();
+        corpus.push(1, "a b c b a b".split(' '));
+        let heir = Portrait::Words(vec![("a".into(), 1.0)]);
+        let own = Portrait::Words(vec![("b".into(), 0.75), ("c".into(), 0.25)]);
+        assert_eq!(portray(&Observations::Words(corpus), &[1, 2, 3, 5], &heir), own);
+
+        let values = vec![1.0, f64::NAN, 50.0, 50.0, 5.0, f64::NAN];
+        let table = Table { channels: vec!["x".into(), "y".into()], lengths: vec![3], values };
+        let heir = Portrait::Channels { means: vec![9.0; 2], deviations: vec![7.0; 2] };
+        let own = Portrait::Channels { means: vec![3.0, 9.0], deviations: vec![2.0, 7.0] };
+        assert_eq!(portray(&Observations::Numbers(table), &[0, 2], &heir), own);
+    }
 }

@@ -4,6 +4,7 @@ mod opening;
 mod reopening;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crossterm::event::{Event, KeyEventKind, MouseButton, MouseEventKind};
 use ratatui::Frame;
@@ -24,6 +25,7 @@ use super::trees::TreesView;
 use super::view::{Dialog, News, Request, Requests, Step, Target, View};
 use super::widgets::click;
 
+use crate::grammar::Grammar;
 use reopening::Whereabouts;
 
 pub struct App {
@@ -41,6 +43,10 @@ pub struct App {
     file_to_edit: Option<PathBuf>,
     /// The run that is selected in view 2.
     run: Option<PathBuf>,
+    /// Whether the user has turned to that run since they last opened a file or filled in the form.
+    turned_to_run: bool,
+    /// The last one without errors in view 1.
+    grammar: Option<Arc<Grammar>>,
     suspend: bool,
     whereabouts: Whereabouts,
     quit: bool,
@@ -73,6 +79,8 @@ impl App {
             waker: waker.clone(),
             file_to_edit: None,
             run: None,
+            turned_to_run: false,
+            grammar: None,
             suspend: false,
             whereabouts: Whereabouts::default(),
             quit: false,
@@ -145,6 +153,7 @@ impl App {
             _ => return event.is_resize(),
         }
         self.notice = None;
+        let selected = self.run.clone().filter(|_| self.dialog.is_none());
         let mut requests = Requests::new();
         let key = event.as_key_event();
         let copies = self.dialog.is_none() && self.views[self.current].has_selection();
@@ -163,13 +172,19 @@ impl App {
         self.fulfil(requests);
         // At once: the next key may depend on it, and an edit must be safe before anything else happens.
         self.refresh();
+        self.turned_to_run |= selected.is_some() && selected != self.run;
         true
     }
 
     fn perform(&mut self, command: Command, requests: &mut Requests) {
         let view = &mut self.views[self.current];
         match command {
-            Command::Show(id) => self.show(id),
+            Command::Show(id) => {
+                if (view.id(), id) == (ViewId::Runs, ViewId::Trees) && self.may_parse_with_run() {
+                    self.views[self.current].perform(command, requests);
+                }
+                self.show(id);
+            }
             Command::Quit => self.attempt(Step::Quit),
             Command::Suspend => self.suspend = true,
             Command::Export => match Export::new(self.run.as_deref(), &self.waker) {
@@ -202,12 +217,19 @@ impl App {
                 Request::Open(target) => self.attempt(Step::Open(target)),
                 Request::Proceed(step) => self.take(step),
                 Request::EditOutside(path) => self.file_to_edit = std::path::absolute(path).ok(),
-                Request::Follow(target) => self.draft.follow(&target),
+                Request::Follow(target) => {
+                    self.draft.follow(&target);
+                    if let Target::Grammar(path) = target {
+                        requests.push(Request::Announce(News::SavedAs(path)));
+                    }
+                }
                 Request::Perform(command) => self.perform(command, &mut requests),
                 Request::Announce(news) => {
                     self.views.iter_mut().for_each(|view| view.hear(&news));
-                    if let News::Run(run) = news {
-                        self.run = Some(run);
+                    match news {
+                        News::Run(run) => self.run = Some(run),
+                        News::Grammar(grammar) => self.grammar = grammar,
+                        _ => {}
                     }
                 }
                 Request::Extend(run, limit) => {
@@ -215,11 +237,15 @@ impl App {
                 }
                 Request::All(several) => self.fulfil(several),
                 Request::CloseDialog => self.dialog = None,
-                Request::KeepDraft(draft) => self.draft = draft,
+                Request::KeepDraft(draft) => (self.draft, self.turned_to_run) = (draft, false),
                 Request::Say(text) => self.notice = Some(Notice { text, failure: false }),
                 Request::Complain(text) => self.notice = Some(Notice { text, failure: true }),
             }
         }
+    }
+
+    fn may_parse_with_run(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| !self.views.iter().any(|view| view.stands_by_grammar(run)))
     }
 
     fn attempt(&mut self, step: Step) {
@@ -243,7 +269,12 @@ impl App {
             }
             Step::NewRun => {
                 let mut draft = self.draft.clone();
-                self.run.iter().for_each(|run| draft.fall_back_on(run));
+                let is_on_run = self.turned_to_run && self.views[self.current].id() != ViewId::Grammar;
+                match (&self.run, &self.grammar) {
+                    (Some(run), _) if is_on_run || draft.is_blank() => draft.start_from(run),
+                    (_, Some(grammar)) => draft.suit_grammar(grammar),
+                    _ => {}
+                }
                 self.dialog = Some(Box::new(RunForm::new(&draft, &self.waker)));
             }
             Step::Open(target) => self.open_as_left(&[target]),

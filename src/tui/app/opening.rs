@@ -36,6 +36,9 @@ impl App {
     pub(super) fn open(&mut self, target: &Target) {
         self.views.iter_mut().for_each(|view| view.open(target));
         self.draft.follow(target);
+        if !matches!(target, Target::GrammarText { .. }) {
+            self.turned_to_run = target.session().is_some();
+        }
         match target {
             Target::Grammar(_) | Target::GrammarText { .. } => self.show(ViewId::Grammar),
             Target::Session(path) if timeline::exists_for(path) => self.show(ViewId::Timeline),

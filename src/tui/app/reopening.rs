@@ -73,7 +73,8 @@ impl App {
             give_way(&mut saved, targets, &session);
             self.restore(&saved);
         }
-        self.whereabouts.home = Some(session);
+        (self.whereabouts.home, self.turned_to_run) =
+            (Some(session), targets.iter().all(|it| it.session().is_some()));
         self.fulfil(Vec::from_iter(remark.map(Request::Complain)));
     }
 

@@ -3,12 +3,18 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use unicode_segmentation::UnicodeSegmentation;
+
 use super::learners::{self, CORPUS, Field, GRAMMAR, Kind, Learner};
-use crate::data::looks_like_treebank;
+use crate::data::{Sheet, looks_like_treebank};
+use crate::grammar::Grammar;
+use crate::infer::UNKNOWN_WORD;
 use crate::input::beginning;
 use crate::session::{Role, Session};
 use crate::tui::dialogs::path_argument;
 use crate::tui::inherited::{inherited, read_options};
+use crate::tui::sentence::spells;
+use crate::tui::sessions::flags::run_flags;
 use crate::tui::targets::corpus_beside;
 use crate::tui::view::Target;
 use crate::tui::widgets::{shown_path, typed_path};
@@ -29,10 +35,14 @@ impl Draft {
         Self { learner: 0, answers: answers.map(|(name, answer)| (name, answer.to_owned())).collect() }
     }
 
-    /// With no files of its own, it takes a run's method, its files and the way they were read.
-    pub fn fall_back_on(&mut self, run: &Path) {
-        let is_blank = self.get(GRAMMAR).is_empty() && self.get(CORPUS).is_empty();
-        let Some(session) = is_blank.then(|| Session::open(run).ok()).flatten() else { return };
+    pub fn is_blank(&self) -> bool {
+        self.get(GRAMMAR).is_empty() && self.get(CORPUS).is_empty()
+    }
+
+    /// Takes a run's method, settings and files, but not its seed.
+    pub fn start_from(&mut self, run: &Path) {
+        let Ok(session) = Session::open(run) else { return };
+        self.answers.retain(|&name, _| name == "--seed");
         let settings = session.settings();
         self.learner =
             learners::ALL.iter().position(|learner| learner.name == settings.method.name()).unwrap_or(0);
@@ -47,28 +57,47 @@ impl Draft {
                 );
             }
         }
-        let (text, data) = (settings.text, settings.data.clone());
-        self.set("--chars", if text.chars { ON } else { "" });
-        self.set("--lowercase", if text.lowercase { ON } else { "" });
-        self.set("--columns", data.columns.join(","));
-        self.set("--time-column", data.time_column.unwrap_or_default());
-        self.set("--sequence-column", data.sequence_column.unwrap_or_default());
-        self.set("--label-column", data.label_column.unwrap_or_default());
+        let flags = run_flags(settings, session.status().total);
+        for field in self.learner().fields.iter().filter(|field| field.name != "--seed") {
+            let given = flags.iter().find(|(flag, _)| flag == field.name);
+            if let Some(answer) = given
+                .map(|(_, value)| value.as_deref().unwrap_or(ON))
+                .filter(|answer| !field.is_default(answer))
+            {
+                self.set(field.name, answer);
+            }
+        }
+    }
+
+    fn has_columns(&self) -> bool {
+        let extension = Path::new(self.get(CORPUS).trim_end_matches(".gz")).extension();
+        extension.is_some_and(|end| ["csv", "tsv", "conllu"].iter().any(|known| end == *known))
     }
 
     /// The first learner that can do with the files at hand. A table is no use to a grammar.
     pub fn choose_learner(&mut self) {
-        let extension = Path::new(self.get(CORPUS).trim_end_matches(".gz")).extension();
-        let has_columns =
-            extension.is_some_and(|end| ["csv", "tsv", "conllu"].iter().any(|known| end == *known));
+        let has_columns = self.has_columns();
         let with_grammar = !self.get(GRAMMAR).is_empty() && !has_columns;
         let start = beginning(&typed_path(self.get(CORPUS)), read_options().encoding);
-        let has_trees = start.is_ok_and(|text| looks_like_treebank(&text));
+        let has_trees = start.as_ref().is_ok_and(|text| looks_like_treebank(text));
         let suits = |learner: &Learner| match has_trees {
             true => learner.name == learners::FOR_TREEBANKS,
             false => learner.fields.iter().any(|field| field.name == GRAMMAR) == with_grammar,
         };
         self.learner = learners::ALL.iter().position(suits).unwrap_or(0);
+        if let Some(time) = start.ok().filter(|_| has_columns).and_then(|text| time_column(&text)) {
+            self.answers.entry("--time-column").or_insert(time);
+        }
+    }
+
+    /// A grammar of characters can read its corpus in no other way.
+    pub fn suit_grammar(&mut self, grammar: &Grammar) {
+        let text = beginning(&typed_path(self.get(CORPUS)), read_options().encoding).unwrap_or_default();
+        let is_unspaced = text.split_whitespace().any(|word| word.graphemes(true).nth(1).is_some());
+        let takes_grammar = self.learner().fields.iter().any(|field| field.name == GRAMMAR);
+        if takes_grammar && spells(grammar) && is_unspaced && grammar.find_terminal(UNKNOWN_WORD).is_none() {
+            self.answers.entry(learners::CHARS.name).or_insert(ON.into());
+        }
     }
 
     pub fn learner(&self) -> &'static Learner {
@@ -106,6 +135,9 @@ impl Draft {
                 }
                 if self.learner().fields.iter().all(|field| field.name != GRAMMAR) {
                     self.learner = 0;
+                    if self.has_columns() {
+                        self.set(CORPUS, "");
+                    }
                 }
             }
             // It has no file, and the last one that was opened is another grammar.
@@ -143,6 +175,16 @@ impl Draft {
             (true, _) => vec![name, answer],
         }
     }
+}
+
+/// One that is called the time or the date, perhaps with a unit.
+fn time_column(table: &str) -> Option<String> {
+    let is_time = |name: &&String| {
+        let word = name.split(['(', '[']).next().unwrap_or_default().trim().to_lowercase();
+        ["time", "timestamp", "date", "datetime"].contains(&&*word)
+    };
+    let sheet = Sheet::new(table);
+    sheet.names().iter().find(is_time).filter(|name| sheet.is_unambiguous(name)).cloned()
 }
 
 #[cfg(test)]

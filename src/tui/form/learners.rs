@@ -28,6 +28,16 @@ impl Field {
     pub fn is_flag(&self) -> bool {
         self.name.starts_with("--")
     }
+
+    pub fn is_default(&self, answer: &str) -> bool {
+        match self.kind {
+            Kind::Choice(choices) => answer == choices[0],
+            _ => {
+                self.default == answer
+                    || self.default.parse::<f64>().is_ok_and(|default| answer.parse() == Ok(default))
+            }
+        }
+    }
 }
 
 pub struct Learner {

@@ -252,7 +252,7 @@ impl Dialog for RunForm {
         if let Some(session) = parsed["session"].as_str() {
             self.draft.set(learners::SESSION, "");
             let kept = Request::KeepDraft(self.draft.clone());
-            requests.extend([kept, Request::CloseDialog, Request::Open(Target::Session(session.into()))]);
+            requests.extend([Request::CloseDialog, Request::Open(Target::Session(session.into())), kept]);
         } else {
             self.starting.error = Some(output);
         }

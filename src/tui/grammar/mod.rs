@@ -127,6 +127,14 @@ impl View for GrammarView {
             .is_some_and(|desk| desk.prompt.is_none() && desk.document.source.selection().is_some())
     }
 
+    fn stands_by_grammar(&self, run: &Path) -> bool {
+        let is_of_another_run = |desk: &Desk| {
+            let is_untouched = desk.document.path().is_none() && !desk.document.is_unsaved();
+            is_untouched && desk.learned_by.as_ref().is_some_and(|other| other != run)
+        };
+        self.opening.is_busy() || !self.desk.as_ref().is_none_or(is_of_another_run)
+    }
+
     fn holds_up(&mut self, step: &Step) -> bool {
         let concerns_it = match step {
             Step::Open(target) => {

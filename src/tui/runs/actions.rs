@@ -45,6 +45,10 @@ pub fn open_result(session: &Session, name: &str) -> Result<Request> {
     open_grammar(session, name)
 }
 
+pub fn parse_with(session: &Session, name: &str) -> Result<Request> {
+    Ok(Request::All(vec![open_grammar(session, name)?, Request::Perform(Command::Show(ViewId::Trees))]))
+}
+
 pub fn open_grammar(session: &Session, name: &str) -> Result<Request> {
     let learned = session.learned_rules(None)?;
     let mut text = format!("# Learned by chain {} in {} iterations.\n", learned.chain, learned.iteration);

@@ -1,9 +1,7 @@
 //! The settings in which runs differ, as the words of `train` that set them.
 
-use serde::Serialize;
-use serde_json::{Value, json};
-
-use crate::session::{Method, Role, Settings};
+use crate::session::{Role, Settings};
+use crate::tui::sessions::flags::{Flags, common_flags, method_flags};
 use crate::tui::sessions::{Detail, contents};
 
 /// For each setting that differs, what was typed for each run; empty where that is nothing.
@@ -55,103 +53,19 @@ pub fn distinct<T: PartialEq>(all: impl IntoIterator<Item = T>) -> Vec<T> {
     seen
 }
 
-/// Each setting's name, and the words that set it.
-type Flags = Vec<(String, String)>;
-
 fn side_by_side(runs: &[Flags]) -> impl Iterator<Item = Vec<String>> {
     distinct(runs.iter().flatten().map(|flag| &flag.0)).into_iter().map(|name| {
-        let words = |flags: &Flags| flags.iter().find(|flag| flag.0 == *name).map(|flag| flag.1.clone());
-        runs.iter().map(|flags| words(flags).unwrap_or_default()).collect()
+        let words = |(flag, value): &(String, Option<String>)| match value {
+            Some(value) => format!("{flag} {}", quoted(value)),
+            None => flag.clone(),
+        };
+        runs.iter()
+            .map(|flags| flags.iter().find(|flag| flag.0 == *name).map(words).unwrap_or_default())
+            .collect()
     })
 }
 
-/// Settings are saved under the names of their flags, so a new one shows here by itself.
-fn flags(settings: impl Serialize) -> Flags {
-    let Ok(Value::Object(fields)) = serde_json::to_value(settings) else { return Vec::new() };
-    let flag = |(name, value): (String, Value)| {
-        let flag = format!("--{}", name.replace('_', "-"));
-        match value {
-            Value::Null | Value::Bool(false) => None,
-            Value::Bool(true) => Some((name, flag)),
-            value => Some((name, format!("{flag} {}", typed(&value)))),
-        }
-    };
-    fields.into_iter().filter_map(flag).collect()
-}
-
-fn typed(value: &Value) -> String {
-    match value {
-        Value::String(text) => quoted(text),
-        Value::Array(parts) => parts.iter().map(typed).collect::<Vec<_>>().join(","),
-        other => other.to_string().trim_end_matches(".0").to_owned(),
-    }
-}
-
 fn quoted(text: &str) -> String {
-    let is_plain = !text.is_empty() && text.chars().all(char::is_alphanumeric);
-    let is_name = text.contains('.') && text.chars().all(|c| c.is_alphanumeric() || "._-".contains(c));
-    if is_plain || is_name { text.into() } else { shlex::try_quote(text).unwrap_or_default().into() }
-}
-
-fn method_flags(method: &Method) -> Flags {
-    let mut own = flags(method);
-    own.retain(|(name, _)| name != "name" && name != "fixed_order");
-    if matches!(method, Method::Vhmm(vhmm) if vhmm.fixed_order) {
-        own.retain(|(name, _)| name != "order_prior");
-        own.iter_mut().for_each(|(_, words)| *words = words.replace("--max-order", "--order"));
-    }
-    own
-}
-
-fn common_flags(settings: &Settings, iterations: u64) -> Flags {
-    let data = settings.inputs.iter().find(|file| file.role == Role::Data);
-    let mut all = [flags(settings.text), flags(&settings.data)].concat();
-    if settings.method.is_tig() {
-        all.extend(flags(settings.cleaning));
-    }
-    all.extend(flags(&settings.grammar));
-    all.extend(flags(json!({
-        "encoding": data.and_then(|file| file.encoding),
-        "format": data.and_then(|file| file.format),
-        "chains": settings.chains,
-        "iterations": iterations,
-        "keep_samples": settings.keep_samples,
-        "checkpoint_every": settings.checkpoint_every,
-        "seed": settings.seed,
-    })));
-    all
-}
-
-#[cfg(test)]
-mod tests {
-    use clap::Args;
-
-    use super::*;
-    use crate::learn::{em, hdp, mcmc, tig, vhmm};
-    use crate::session::Session;
-
-    #[test]
-    fn every_methods_settings_are_flags_that_it_takes() {
-        let fixtures = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
-        let sessions = Session::list(&fixtures).unwrap();
-        assert!(sessions.len() >= 5);
-        for (_, session) in sessions {
-            let mut method = session.unwrap().settings().method.clone();
-            let augment = match &mut method {
-                Method::Em(_) => em::EmSettings::augment_args,
-                Method::Mcmc(_) => mcmc::McmcSettings::augment_args,
-                Method::Hdp(_) => hdp::HdpSettings::augment_args,
-                Method::Tig(_) => tig::TigSettings::augment_args,
-                Method::Vhmm(own) => {
-                    own.fixed_order = own.states == 2;
-                    vhmm::VhmmFlags::augment_args
-                }
-            };
-            let line: String = method_flags(&method).iter().map(|flag| format!(" {}", flag.1)).collect();
-            assert_eq!(line.contains("--order 3"), matches!(&method, Method::Vhmm(own) if own.fixed_order));
-            let words = shlex::split(&format!("train{line}")).unwrap();
-            assert!(words.len() > 1);
-            augment(clap::Command::new("train")).try_get_matches_from(words).unwrap();
-        }
-    }
+    let is_plain = !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "._-,".contains(c));
+    if is_plain { text.into() } else { shlex::try_quote(text).unwrap_or_default().into() }
 }

@@ -111,6 +111,11 @@ impl RunsView {
     }
 }
 
+/// Other runs have trees of their own, or none.
+fn has_best_parses(detail: &Detail) -> bool {
+    matches!(detail.settings.method, Method::Em(_)) && !detail.settings.inputs.is_empty()
+}
+
 impl View for RunsView {
     fn id(&self) -> ViewId {
         ViewId::Runs
@@ -202,6 +207,9 @@ impl View for RunsView {
                 requests.push(Request::Perform(Command::Show(ViewId::Timeline)))
             }
             (Command::OpenLearnedGrammar, _) => self.act(actions::open_result),
+            (Command::Show(ViewId::Trees), _) if self.detail().is_some_and(has_best_parses) => {
+                self.act(actions::parse_with)
+            }
             (Command::SwitchAxis, _) => self.trace.switch_axis(),
             (Command::SwitchClipping, _) => self.trace.switch_clipping(),
             (Command::NextColumn, _) => match self.trace.column_after(&self.overlay()) {

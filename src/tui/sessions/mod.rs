@@ -4,6 +4,7 @@
 //! snapshots of bounded size, and only when something has changed.
 
 mod detail;
+pub mod flags;
 pub mod words;
 
 pub use detail::Detail;

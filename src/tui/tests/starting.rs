@@ -33,8 +33,7 @@ fn columns_are_chosen_from_those_of_the_table() {
     let list = bench.press("\t").browse().screen(80, 24);
     assert!(list.contains("[ ] speed        30 31.5") && list.contains("0 of 4 columns"), "{list}");
     bench.press("ang time time SPE\n\t").browse().click_on("time");
-    let form =
-        bench.screen(200, 30).split_whitespace().filter(|&word| word != "│").collect::<Vec<_>>().join(" ");
+    let form = command(&mut bench);
     assert!(form.contains("--columns '3,speed' --time-column time"), "{form}");
 }
 
@@ -46,10 +45,10 @@ fn the_list_of_columns_fits_any_size() {
 #[test]
 fn other_data_does_not_inherit_the_way_to_read_the_last() {
     let mut bench = Bench::on_table(FULL);
-    assert!(bench.press("\x1b0n").screen(200, 30).contains("--time-column"));
+    assert!(bench.press("\x1b0n").screen(200, 30).contains("--columns"));
     let table = bench.folder.path().join("car.csv");
     let form = bench.press(&format!("\x1bo{}\n", table.display())).screen(200, 30);
-    assert!(form.contains("car.csv") && !form.contains("--time-column"), "{form}");
+    assert!(form.contains("car.csv") && !form.contains("--columns"), "{form}");
 }
 
 #[test]
@@ -83,4 +82,34 @@ fn the_verdict_is_called_stale_however_many_errors_stand_above_it() {
     let mut bench = Bench::furnished(FULL);
     bench.press("e").app.handle(&Event::Paste("A -> 'b\n".repeat(9)));
     assert!(bench.wait_for("error at line 1").contains("stale"));
+}
+
+fn command(bench: &mut Bench) -> String {
+    bench.screen(110, 40).split_whitespace().filter(|&word| word != "│").collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn the_form_suggests_the_time_and_characters() {
+    assert!(command(&mut Bench::on_table(FULL)).contains("--time-column time"));
+    for (corpus, is_suggested) in [("ab ba\n", true), ("a b\n", false)] {
+        let mut bench = Bench::new(FULL, |folder| {
+            fs::write(folder.join("g.pcfg"), "S -> 'a' 'b' | 'b' 'a'").unwrap();
+            fs::write(folder.join("g.txt"), corpus).unwrap();
+            vec![Target::Grammar(folder.join("g.pcfg"))]
+        });
+        bench.wait_for("every derivation ends");
+        assert_eq!(command(bench.press("n")).contains("--chars"), is_suggested);
+    }
+}
+
+#[test]
+fn the_form_starts_from_the_run_that_the_user_turned_to() {
+    let mut bench = comparing::three(FULL);
+    assert!(command(bench.press("n")).contains("--sampler gibbs --alpha 0.1 --iterations 40 --detach"));
+    assert!(command(bench.press("\x1bjjn")).contains("--iterations 40 --tolerance 0 --detach"));
+}
+
+#[test]
+fn the_way_out_is_the_last_hint_to_go() {
+    assert!(Bench::on_table(FULL).screen(30, 8).ends_with("Esc close\n"));
 }

@@ -14,6 +14,9 @@ use crate::tui::widgets::format;
 /// State, order, confidence and the ruler.
 const BANDS: u16 = 4;
 
+/// Further ones share the rows that the panels leave.
+const MOST_CHANNELS_BEFORE_PANELS: usize = 12;
+
 #[derive(Default)]
 pub struct Chart {
     pub axis: Axis,
@@ -33,7 +36,7 @@ fn band_rows(recording: &Recording) -> u16 {
 
 /// The height below which the chart is hard to read.
 pub fn least_height(recording: &Recording) -> u16 {
-    band_rows(recording) + 2 * recording.channels.len().min(100) as u16 + 2
+    band_rows(recording) + 2 * recording.channels.len().min(MOST_CHANNELS_BEFORE_PANELS) as u16 + 2
 }
 
 impl Chart {

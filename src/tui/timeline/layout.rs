@@ -71,7 +71,10 @@ impl TimelineView {
         };
         self.outlook.take_if(|(known, _)| *known != step);
         let (_, outlook) = self.outlook.get_or_insert_with(|| (step, labels.outlook(step, recording)));
-        frame.render_widget(Paragraph::new(panels::step(step, recording, labels, outlook)), inside);
+        frame.render_widget(
+            Paragraph::new(panels::step(step, recording, labels, outlook, inside.width)),
+            inside,
+        );
         caption(frame, area, &picture.scores);
     }
 

@@ -25,7 +25,13 @@ pub fn place(step: usize, recording: &Recording) -> String {
     format!("Sequence {sequence} of {sequences}, step {within}{time}")
 }
 
-pub fn step(step: usize, recording: &Recording, labels: &Labels, outlook: &Outlook) -> Vec<Line<'static>> {
+pub fn step(
+    step: usize,
+    recording: &Recording,
+    labels: &Labels,
+    outlook: &Outlook,
+    width: u16,
+) -> Vec<Line<'static>> {
     let mut first = Line::default();
     first.extend(
         recording.words.iter().map(|words| Span::styled(format!("{}  ", words.at(step)), theme::STRONG)),
@@ -45,7 +51,11 @@ pub fn step(step: usize, recording: &Recording, labels: &Labels, outlook: &Outlo
     second.push_span(format!("({}) come", format::counted(total(&outlook.next), "step")));
     for &(state, count) in outlook.next.iter().take(6) {
         let share = states::percent(count as f64 / total(&outlook.next) as f64);
-        second.extend([Span::raw("  "), states::badge(state), Span::raw(format!(" {share}"))]);
+        let entry = Line::from(vec![Span::raw("  "), states::badge(state), Span::raw(format!(" {share}"))]);
+        if second.width() + entry.width() > width.into() {
+            break;
+        }
+        second.extend(entry.spans);
     }
     vec![first, second]
 }

@@ -159,8 +159,13 @@ impl Strip<'_> {
     pub fn bands(&mut self, chosen: Option<u32>) {
         let (labels, spelled) = (self.labels, self.spelled);
         let bar = |share: f64| BARS[((share * 7.0) as usize).min(6)].to_owned();
+        // The cursor's cell agrees with the pane below, which is of one step.
+        let cursor = self.cursor;
+        let told = |column: &Column| {
+            if column.steps.contains(&cursor) { cursor..cursor + 1 } else { column.steps.clone() }
+        };
         self.row("state", |column| {
-            let state = labels?.states.commonest(&column.steps);
+            let state = labels?.states.commonest(&told(column));
             let name = Some(states::name(state))
                 .filter(|name| name.len() == 1 || (spelled && name.len() < column.width.into()));
             Some((name.unwrap_or("*".into()), states::paint(state)))
@@ -172,7 +177,7 @@ impl Strip<'_> {
             });
         }
         self.row("order", |column| {
-            let order = labels?.orders.commonest(&column.steps);
+            let order = labels?.orders.commonest(&told(column));
             let style = [theme::FAINT, theme::PLAIN].get(order as usize).copied().unwrap_or(theme::WARNING);
             Some((char::from_digit(order, 36).unwrap_or('*').into(), style))
         });

@@ -5,17 +5,10 @@ use crate::data::{Node, Tree};
 /// `Words -> Word Words` makes a list, so a constituent with the label of the top one is opened too.
 /// `is_wrapped` says that the top is under the root, as with `Sentence -> Words`.
 pub fn cut(tree: &Tree, is_wrapped: bool) -> String {
-    let nodes = || tree.nodes().skip(is_wrapped.into());
-    let list = nodes().next().map(Node::label);
-    let (mut line, mut end_of_piece) = (String::new(), 0);
-    for node in nodes() {
-        if node.place() >= end_of_piece && (node.is_token() || Some(node.label()) != list) {
-            end_of_piece = node.end();
-            line.extend((!line.is_empty() && !line.ends_with(' ')).then_some(' '));
-        }
-        line.extend(node.is_token().then(|| node.label()));
-    }
-    line
+    let top = usize::from(is_wrapped);
+    let list = tree.nodes().nth(top).map(Node::label);
+    let segments = tree.segments(|node| node.place() > top && Some(node.label()) != list);
+    Vec::from_iter(segments.iter().map(|segment| segment.concat())).join(" ")
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use crate::learn::tig::{Derivation, Role};
 use crate::tui::theme;
 use crate::tui::widgets::{fit_ends, wrap};
 
-pub const LEGEND: &str = "!2 tree 2 substituted · +3 inserted · *2 goes on";
+pub const LEGEND: &str = "!2 tree 2 starts · +3 inserted · *2 tree 2 resumes";
 /// Leaves a diagram room for the mark.
 const WIDEST_LABEL: usize = 30;
 

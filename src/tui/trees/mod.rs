@@ -219,6 +219,7 @@ impl View for TreesView {
                 self.awaited = None;
                 self.prefers_sampled = false;
             }
+            News::SavedAs(path) => self.name = Some(shown_path(path)),
             News::Corpus(path, options) => self.sentences.load(path.clone(), *options),
             News::Run(path) => {
                 let before = std::mem::replace(&mut self.sampled, SampledTrees::open(path, &self.waker));

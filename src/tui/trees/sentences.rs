@@ -95,15 +95,20 @@ impl SentenceList {
     }
 
     pub fn set_tried(&mut self, text: &str) {
-        self.tried = Some(text.trim().to_owned()).filter(|text| !text.is_empty());
-        (self.selection.index, self.awaited) = (0, None);
+        let tried = Some(text.trim().to_owned()).filter(|text| !text.is_empty());
+        if tried.is_some() || self.tried.is_some() {
+            (self.tried, self.selection.index, self.awaited) = (tried, 0, None);
+        }
     }
 
     pub fn refresh(&mut self) -> bool {
         let Some(loaded) = self.loading.take() else { return false };
         self.failure = loaded.as_ref().err().cloned();
-        self.lines = loaded.unwrap_or_default();
-        self.selection.index = 0;
+        let lines = loaded.unwrap_or_default();
+        // Runs on the same data are compared at one sentence.
+        if lines != self.lines {
+            (self.lines, self.selection.index) = (lines, 0);
+        }
         self.take_up_awaited();
         true
     }

@@ -67,7 +67,8 @@ impl Viewport {
 
     fn corner(&self, diagram: &Diagram) -> Point {
         let root = diagram.points().next().unwrap_or_default();
-        let at_root = Point { x: root.x.saturating_sub(usize::from(self.size.width / 2)), y: 0 };
+        // As near the first word as it can be with the root in sight.
+        let at_root = Point { x: root.x.saturating_sub(usize::from(self.size.width) * 7 / 8), y: 0 };
         let Point { x, y } = self.corner.unwrap_or(at_root);
         Point {
             x: x.min(diagram.width().saturating_sub(self.size.width.into())),

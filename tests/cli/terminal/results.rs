@@ -56,5 +56,19 @@ fn with_no_file_open_a_new_run_starts_from_the_selected_one() {
     sandbox.ok("train mcmc g.pcfg c.txt --chars --iterations 3 --session run");
     let mut terminal = Terminal::open(&sandbox, "watch run");
     terminal.wait_for("by iteration");
-    terminal.press("n").wait_for("$ espalier train mcmc g.pcfg c.txt --chars --detach");
+    terminal.press("n").wait_for("$ espalier train mcmc g.pcfg c.txt --chars --sampler mh --iterations 3");
+}
+
+#[test]
+fn the_trees_follow_the_selected_run_at_one_sentence() {
+    let sandbox = Sandbox::with("S -> 'a' | 'b'", "a\na\na\nb\n");
+    sandbox.ok("train em g.pcfg c.txt --session sessions/plain");
+    sandbox.ok("train em g.pcfg c.txt --session sessions/smooth --alpha 1");
+    let mut terminal = Terminal::open(&sandbox, "watch sessions/smooth");
+    terminal.wait_for("plain");
+    terminal.wait_for("by iteration");
+    terminal.press("4").wait_for("1 parse, log p -0.41");
+    terminal.press("G").wait_for("1 parse, log p -1.10");
+    terminal.press("2j").wait_for("-2.249");
+    terminal.press("4").wait_for("1 parse, log p -1.39");
 }

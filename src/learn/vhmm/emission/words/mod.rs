@@ -40,7 +40,7 @@ fn words_of(data: &Observations) -> Result<&Corpus> {
 }
 
 /// From how often each state holds each word.
-fn portraits<'a>(held: impl Iterator<Item = (usize, &'a str, u32)>, count: usize) -> Vec<Portrait> {
+pub fn portraits<'a>(held: impl Iterator<Item = (usize, &'a str, u32)>, count: usize) -> Vec<Portrait> {
     let mut states = vec![Vec::new(); count];
     held.filter(|held| held.0 < count).for_each(|(state, word, times)| states[state].push((word, times)));
     let portray = |mut words: Vec<(&str, u32)>| {
