@@ -19,7 +19,7 @@ fn split_sequences_may_be_empty_or_have_spaces_and_loose_accents() {
     assert!(scores[2].reason.as_ref().unwrap().contains("tea"));
 
     let training = grammar.train_em(&corpus, &EmOptions::default()).unwrap();
-    assert!(training.warnings[0].starts_with("line 3 of the corpus"), "{:?}", training.warnings);
+    assert!(training.warnings[1].starts_with("line 3 of the corpus"), "{:?}", training.warnings);
     assert!(training.grammar.to_pcfg().contains("'le café' [0.5]"));
 }
 

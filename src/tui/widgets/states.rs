@@ -51,7 +51,11 @@ pub fn table(
 ) -> (Option<Line<'static>>, Vec<Line<'static>>) {
     let room = usize::from(width).saturating_sub(LEAD);
     let widest = channels.iter().map(|name| name.width() + 1).max().unwrap_or(0).max(9);
-    let cell = (room / channels.len().max(1)).clamp(6, widest);
+    // If not all fit, those that do have names that can be read.
+    let cell = Some(room / channels.len().max(1))
+        .filter(|&cell| cell >= 6)
+        .unwrap_or(14.min(room).max(6))
+        .min(widest);
     let right = |text: String| format!("{}{text}", " ".repeat(cell.saturating_sub(text.width()).max(1)));
     let names = channels.iter().take(room / cell).map(|name| right(fit_ends(name, cell - 1)));
     let heading = Line::styled(" ".repeat(LEAD) + &names.collect::<String>(), theme::STRONG);
