@@ -45,7 +45,7 @@ pub struct App {
     run: Option<PathBuf>,
     /// Whether the user has turned to that run since they last opened a file or filled in the form.
     turned_to_run: bool,
-    /// The last one without errors in view 1.
+    /// That of view 1, unless it has errors.
     grammar: Option<Arc<Grammar>>,
     suspend: bool,
     whereabouts: Whereabouts,
@@ -229,6 +229,7 @@ impl App {
                     match news {
                         News::Run(run) => self.run = Some(run),
                         News::Grammar(grammar) => self.grammar = grammar,
+                        News::Learned(_) => self.turned_to_run = true,
                         _ => {}
                     }
                 }

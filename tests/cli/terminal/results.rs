@@ -71,4 +71,10 @@ fn the_trees_follow_the_selected_run_at_one_sentence() {
     terminal.press("G").wait_for("1 parse, log p -1.10");
     terminal.press("2j").wait_for("-2.249");
     terminal.press("4").wait_for("1 parse, log p -1.39");
+    // A learned grammar has no file, and the form must not lose the run's.
+    terminal.press("n").wait_for("$ espalier train em g.pcfg c.txt");
+    terminal.press("\r").wait_for("g-em-1");
+    terminal.wait_for("by iteration");
+    terminal.press("4").wait_for("g-em-1 (learned)");
+    terminal.press("n").wait_for("$ espalier train em g.pcfg c.txt");
 }
