@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use unicode_segmentation::UnicodeSegmentation;
+
 /// Shows control characters instead of sending them, so that data cannot drive the terminal.
 pub fn visible(text: &str) -> Cow<'_, str> {
     if !text.chars().any(drives_terminal) {
@@ -53,6 +55,11 @@ pub fn composed(text: &str) -> Cow<'_, str> {
 pub fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
     (1..).zip(text.lines().flat_map(|line| line.trim_end_matches('\r').split('\r')))
+}
+
+/// One letter at most, with all its accents.
+pub fn is_character(token: &str) -> bool {
+    token.graphemes(true).nth(1).is_none()
 }
 
 pub fn drives_terminal(character: char) -> bool {

@@ -3,6 +3,8 @@
 //! The arguments choose among `idle`, `live` and `keys`. `ESPALIER_BINARY` names another build to measure,
 //! and `ESPALIER_DATA` the folder that holds `cases/em/dense30/`.
 
+#[path = "../../examples/pictures/pty.rs"]
+mod pty;
 mod terminal;
 
 use std::fs;

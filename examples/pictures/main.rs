@@ -4,6 +4,7 @@
 //!
 //! `ESPALIER_BIN` names another binary than the one that `cargo build` leaves.
 
+mod pty;
 mod shapes;
 mod svg;
 mod terminal;

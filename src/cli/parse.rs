@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
-use unicode_segmentation::UnicodeSegmentation;
 
 use super::model::{Loaded, ModelAndData, tig};
 use super::{Context, Outcome, output};
@@ -12,7 +11,7 @@ use crate::data::Tree;
 use crate::learn::tig::Using;
 use crate::scoring::Parse;
 use crate::session::Session;
-use crate::text::visible;
+use crate::text::{is_character, visible};
 
 const EXAMPLES: &str = "Examples:
   espalier parse bear.pcfg bear.txt
@@ -93,7 +92,7 @@ impl<'a> Segmenter<'a> {
             "the grammar has no nonterminal {}; give --segment one that heads a rule",
             visible(symbol)
         );
-        let is_spelled = loaded.corpus().vocabulary().all(|token| token.graphemes(true).nth(1).is_none());
+        let is_spelled = loaded.corpus().vocabulary().all(is_character);
         Ok(Self { symbol, glue: if is_spelled { "" } else { "_" } })
     }
 

@@ -11,7 +11,9 @@ pub fn with_checksum(mut contents: Vec<u8>) -> Vec<u8> {
 
 /// None if the file is missing or damaged.
 pub fn read(chain: &ChainFolder) -> Option<Vec<u8>> {
-    let bytes = files::read(&chain.hidden()).ok()?;
+    let mut bytes = files::read(&chain.hidden()).ok()?;
     let (contents, sum) = bytes.split_last_chunk()?;
-    (crc32fast::hash(contents) == u32::from_le_bytes(*sum)).then(|| contents.to_vec())
+    let is_whole = crc32fast::hash(contents) == u32::from_le_bytes(*sum);
+    bytes.truncate(contents.len());
+    is_whole.then_some(bytes)
 }

@@ -1,13 +1,12 @@
 //! One sentence put to a grammar, within the time and memory that a screen may take.
 
-use unicode_segmentation::UnicodeSegmentation;
-
 use super::widgets::format;
 use crate::data::{Corpus, TextOptions, read_text_corpus};
 use crate::grammar::{Grammar, Terminal};
 use crate::infer::{EngineChoice, EngineError, ParseCount, Sentences, UNKNOWN_WORD};
 use crate::memory::Bytes;
 use crate::scoring::Scorer;
+use crate::text::is_character;
 
 const MEMORY: Bytes = Bytes(512 << 20);
 const MOST_TOKENS: usize = 20_000;
@@ -16,8 +15,8 @@ const MOST_WORK: f64 = 2e9;
 
 /// Whether the grammar's terminals are characters, so that its text needs no spaces.
 pub fn spells(grammar: &Grammar) -> bool {
-    let is_character = |name: &str| name == UNKNOWN_WORD || name.graphemes(true).nth(1).is_none();
-    (0..grammar.terminal_count()).all(|index| is_character(grammar.terminal_name(Terminal::new(index))))
+    let is_spelled = |name: &str| name == UNKNOWN_WORD || is_character(name);
+    (0..grammar.terminal_count()).all(|index| is_spelled(grammar.terminal_name(Terminal::new(index))))
 }
 
 /// Hands `ask` the tokens and a scorer for them alone. The error says why that cannot be done.

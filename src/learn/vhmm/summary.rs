@@ -9,7 +9,7 @@ use super::emission::{Predictive, words};
 use super::problem::VhmmProblem;
 use super::sampler::Sampler;
 use super::tally::Tally;
-use crate::data::Observations;
+use crate::data::{Observations, Series};
 use crate::learn::{ModelView, Portrait, StateSummary};
 use crate::plot::Band;
 
@@ -19,12 +19,17 @@ pub fn view(problem: &VhmmProblem, sampler: &Sampler<dyn Predictive>, tally: &Ta
     let pairs = problem.design.series.sequences().flat_map(|steps| numbers[steps].windows(2));
     let successors = commonest_first(names.len(), pairs.map(|pair| (pair[0], pair[1])));
     let portraits = sampler.emission().portraits(sampler.sizes().len());
-    let labels = Band::new(labelling.states.clone());
+    let labels = Band::new(labelling.states);
     let states = (0..).zip(&names).zip(successors).map(|((number, &name), next)| {
         let steps = labels.places(number);
         let portrait = match sampler.names().iter().position(|&known| known == Some(name)) {
             Some(alive) => portraits[alive].clone(),
-            None => portray(&problem.observations, steps, &portraits[sampler.states()[steps[0]].index()]),
+            None => portray(
+                &problem.observations,
+                &problem.design.series,
+                steps,
+                &portraits[sampler.states()[steps[0]].index()],
+            ),
         };
         StateSummary { size: steps.len() as u32, portrait, next }
     });
@@ -35,14 +40,15 @@ pub fn view(problem: &VhmmProblem, sampler: &Sampler<dyn Predictive>, tally: &Ta
     ModelView::States { states: states.collect(), channels }
 }
 
-/// A state that has died since it was tallied has no model, only its steps, which are in order.
+/// A state that has died since it was tallied has no model, only its steps.
 /// Where they lack a channel, it looks like the `heir` that now holds them.
-fn portray(observations: &Observations, steps: &[usize], heir: &Portrait) -> Portrait {
+fn portray(observations: &Observations, series: &Series, steps: &[usize], heir: &Portrait) -> Portrait {
     match (observations, heir.clone()) {
         (Observations::Words(corpus), _) => {
-            let (mut wanted, mut counts) = (steps.iter().peekable(), BTreeMap::new());
-            for (_, word) in corpus.words().enumerate().filter(|(step, _)| wanted.next_if_eq(&step).is_some())
-            {
+            let mut counts = BTreeMap::new();
+            for &step in steps {
+                let sequence = series.sequence_of(step);
+                let word = corpus.sequences()[sequence].words[step - series.sequence(sequence).start];
                 *counts.entry(corpus.spelling(word)).or_default() += 1;
             }
             words::portraits(counts.into_iter().map(|(word, count)| (0, word, count)), 1).remove(0)
@@ -85,12 +91,15 @@ mod tests {
         corpus.push(1, "a b c b a b".split(' '));
         let heir = Portrait::Words(vec![("a".into(), 1.0)]);
         let own = Portrait::Words(vec![("b".into(), 0.75), ("c".into(), 0.25)]);
-        assert_eq!(portray(&Observations::Words(corpus), &[1, 2, 3, 5], &heir), own);
+        assert_eq!(
+            portray(&Observations::Words(corpus), &Series::from_lengths([6]), &[1, 2, 3, 5], &heir),
+            own
+        );
 
         let values = vec![1.0, f64::NAN, 50.0, 50.0, 5.0, f64::NAN];
         let table = Table { channels: vec!["x".into(), "y".into()], lengths: vec![3], values };
         let heir = Portrait::Channels { means: vec![9.0; 2], deviations: vec![7.0; 2] };
         let own = Portrait::Channels { means: vec![3.0, 9.0], deviations: vec![2.0, 7.0] };
-        assert_eq!(portray(&Observations::Numbers(table), &[0, 2], &heir), own);
+        assert_eq!(portray(&Observations::Numbers(table), &Series::from_lengths([3]), &[0, 2], &heir), own);
     }
 }

@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use unicode_segmentation::UnicodeSegmentation;
-
 use super::learners::{self, CORPUS, Field, GRAMMAR, Kind, Learner};
 use crate::data::{Sheet, looks_like_treebank};
 use crate::grammar::Grammar;
 use crate::infer::UNKNOWN_WORD;
 use crate::input::beginning;
 use crate::session::{Role, Session};
+use crate::text::is_character;
 use crate::tui::dialogs::path_argument;
 use crate::tui::inherited::{inherited, read_options};
 use crate::tui::sentence::spells;
@@ -69,6 +68,10 @@ impl Draft {
         }
     }
 
+    fn beginning(&self) -> Option<String> {
+        beginning(&typed_path(self.get(CORPUS)), read_options().encoding).ok()
+    }
+
     fn has_columns(&self) -> bool {
         let extension = Path::new(self.get(CORPUS).trim_end_matches(".gz")).extension();
         extension.is_some_and(|end| ["csv", "tsv", "conllu"].iter().any(|known| end == *known))
@@ -78,24 +81,23 @@ impl Draft {
     pub fn choose_learner(&mut self) {
         let has_columns = self.has_columns();
         let with_grammar = !self.get(GRAMMAR).is_empty() && !has_columns;
-        let start = beginning(&typed_path(self.get(CORPUS)), read_options().encoding);
-        let has_trees = start.as_ref().is_ok_and(|text| looks_like_treebank(text));
+        let start = self.beginning();
+        let has_trees = start.as_deref().is_some_and(looks_like_treebank);
         let suits = |learner: &Learner| match has_trees {
             true => learner.name == learners::FOR_TREEBANKS,
-            false => learner.fields.iter().any(|field| field.name == GRAMMAR) == with_grammar,
+            false => learner.takes_grammar() == with_grammar,
         };
         self.learner = learners::ALL.iter().position(suits).unwrap_or(0);
-        if let Some(time) = start.ok().filter(|_| has_columns).and_then(|text| time_column(&text)) {
+        if let Some(time) = start.filter(|_| has_columns).and_then(|text| time_column(&text)) {
             self.answers.entry("--time-column").or_insert(time);
         }
     }
 
     /// A grammar of characters can read its corpus in no other way.
     pub fn suit_grammar(&mut self, grammar: &Grammar) {
-        let text = beginning(&typed_path(self.get(CORPUS)), read_options().encoding).unwrap_or_default();
-        let is_unspaced = text.split_whitespace().any(|word| word.graphemes(true).nth(1).is_some());
-        let takes_grammar = self.learner().fields.iter().any(|field| field.name == GRAMMAR);
-        if takes_grammar && spells(grammar) && is_unspaced && grammar.find_terminal(UNKNOWN_WORD).is_none() {
+        let is_unspaced = || self.beginning().is_some_and(|text| !text.split_whitespace().all(is_character));
+        let is_spelled = spells(grammar) && grammar.find_terminal(UNKNOWN_WORD).is_none();
+        if self.learner().takes_grammar() && is_spelled && is_unspaced() {
             self.answers.entry(learners::CHARS.name).or_insert(ON.into());
         }
     }
@@ -133,7 +135,7 @@ impl Draft {
                 if let Some(corpus) = corpus_beside(path) {
                     self.take_corpus(&corpus);
                 }
-                if self.learner().fields.iter().all(|field| field.name != GRAMMAR) {
+                if !self.learner().takes_grammar() {
                     self.learner = 0;
                     if self.has_columns() {
                         self.set(CORPUS, "");

@@ -47,6 +47,12 @@ pub struct Learner {
     pub fields: &'static [Field],
 }
 
+impl Learner {
+    pub fn takes_grammar(&self) -> bool {
+        self.fields.iter().any(|field| field.name == GRAMMAR)
+    }
+}
+
 pub const GRAMMAR: &str = "GRAMMAR";
 pub const CORPUS: &str = "CORPUS";
 pub const SESSION: &str = "--session";

@@ -113,7 +113,7 @@ impl RunsView {
 
 /// Other runs have trees of their own, or none.
 fn has_best_parses(detail: &Detail) -> bool {
-    matches!(detail.settings.method, Method::Em(_)) && !detail.settings.inputs.is_empty()
+    matches!(detail.settings.method, Method::Em(_))
 }
 
 impl View for RunsView {

@@ -29,8 +29,7 @@ impl Labels {
     pub fn new(labelling: &Labelling, recording: &Recording) -> Self {
         let states = Band::new(labelling.states.clone());
         let mut segments = vec![Vec::new(); states.kinds()];
-        for sequence in (0..recording.series.sequences().len()).map(|index| recording.series.sequence(index))
-        {
+        for sequence in recording.series.sequences() {
             let mut previous = None;
             for (step, &state) in sequence.clone().zip(&labelling.states[sequence]) {
                 if previous.replace(state) != Some(state) {
